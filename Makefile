@@ -1,0 +1,25 @@
+PYTHON ?= $(shell command -v python3.11 || command -v python3)
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: demo test lint book
+
+demo: $(INSTALLED)
+	$(BIN)/mvncourse demo
+
+test: $(INSTALLED)
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+book: $(INSTALLED)
+	$(BIN)/mvncourse book
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv .venv
+	@echo "Installing into .venv; this takes a minute or two, once."
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@

@@ -1,0 +1,59 @@
+"""The one place where rank and validity are decided: pivoted Cholesky on the correlation scale."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from ._arguments import Array, Indices, InputError
+from ._standardized import Standardized
+
+
+@dataclass(frozen=True)
+class PivotedRoot:
+    """``columns @ columns.conj().T == corr[order][:, order]``; `columns` is d×rank and lower."""
+
+    columns: Array
+    order: Indices
+
+    @property
+    def rank(self) -> int:
+        return int(self.columns.shape[1])
+
+    @property
+    def rows(self) -> Array:
+        """The same root with its rows back in the caller's order."""
+        return self.columns[np.argsort(self.order)]
+
+
+def pivoted_root(cov: Standardized) -> PivotedRoot:
+    """Factor the correlations, or raise if no random vector can have them."""
+    root = _factor(cov.corr, cov.tolerance)
+    rest, tail = root.order[root.rank :], root.columns[root.rank :]
+    with np.errstate(over="ignore", invalid="ignore"):
+        unexplained = cov.corr[np.ix_(rest, rest)] - tail @ tail.conj().T
+    if (np.abs(unexplained) <= cov.slack).all():
+        return root
+
+    # Elimination can magnify a harmless error, so the eigenvalues have the last word.
+    values, vectors = linalg.eigh(cov.corr)
+    if values[0] < -cov.slack:
+        raise _negative_variance(cov, vectors[:, 0])
+    return _factor((vectors * values.clip(min=0)) @ vectors.conj().T, cov.tolerance)
+
+
+def _factor(corr: Array, tolerance: float) -> PivotedRoot:
+    pstrf = linalg.get_lapack_funcs("pstrf", (corr,))
+    packed, order, rank, _ = pstrf(corr, tol=tolerance, lower=True)
+    return PivotedRoot(np.tril(packed[:, :rank]), order.astype(np.intp) - 1)
+
+
+def _negative_variance(cov: Standardized, direction: Array) -> InputError:
+    weights = direction / cov.unit
+    weights /= weights[np.abs(weights).argmax()]
+    variance = (weights.conj() @ cov.matrix @ weights).real
+    listed = np.array2string(weights, precision=6, separator=", ", threshold=12, max_line_width=999)
+    return InputError(
+        f"{cov.name} is not positive semidefinite: the combination with weights {listed} "
+        f"would have variance {variance:.3g}, which is negative. Check the entries that it uses."
+    )
