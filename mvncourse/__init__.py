@@ -1,0 +1,1 @@
+"""The `mvncourse` command. Its modules are not a public interface."""

@@ -1,0 +1,86 @@
+"""The judge's view of a student's answers, the same in a student's kernel and across a pipe."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .verdict import Unanswered, Wrong
+
+MAX_TEXT = 1500
+
+
+@dataclass(frozen=True)
+class Reply:
+    """What a call returned, and `shown`, the input and output as a failed check prints them."""
+
+    value: NDArray[Any]
+    changed_its_arguments: bool
+    shown: dict[str, str]
+
+
+class Answers:
+    """Both methods give an array of real numbers, or raise `Wrong`."""
+
+    def __init__(self, ask: Callable[[dict[str, Any]], dict[str, Any]]) -> None:
+        self._ask = ask
+
+    def value(self, name: str) -> NDArray[Any]:
+        """The value of a variable, as an array."""
+        return _numbers(self._ask({"name": name}), name, "is", {})
+
+    def call(
+        self,
+        name: str,
+        arguments: Mapping[str, Any],
+        *,
+        forbid: Mapping[str, Sequence[str]] | None = None,
+    ) -> Reply:
+        """Call a function. The arguments go by position; their names are for the feedback.
+
+        `forbid` maps a package to the functions of it that must not run; an empty list means all.
+        """
+        request = {"name": name, "arguments": list(arguments.values()), "forbid": forbid or {}}
+        shown = {"Input": "\n".join(_assignment(*item) for item in arguments.items())}
+        reply = self._ask(request)
+        value = _numbers(reply, name, "returned", shown)
+        printed = np.array2string(value, precision=5, suppress_small=True, threshold=60)
+        return Reply(
+            value, reply.get("changed") is True, shown | {"Your result": printed[:MAX_TEXT]}
+        )
+
+
+def _assignment(name: str, value: object) -> str:
+    """A line that the student can paste into a cell."""
+    if not isinstance(value, np.ndarray):
+        return f"{name} = {value!r}"
+    opening = f"{name} = np.array("
+    entries = str(value.tolist()).replace("], ", "],\n" + " " * (len(opening) + 1))
+    return f"{opening}{entries})"
+
+
+def _numbers(reply: dict[str, Any], name: str, verb: str, shown: dict[str, str]) -> NDArray[Any]:
+    value, text = reply.get("value"), reply.get("text")
+    text = text[:MAX_TEXT].encode("utf-8", "replace").decode() if isinstance(text, str) else ""
+    match reply.get("status"):
+        case str("ok") if isinstance(value, np.ndarray):
+            if np.iscomplexobj(value) and value.imag.any():
+                raise Wrong(f"{name} {verb} complex numbers, where real ones are due.", shown=shown)
+            return value.real.astype(np.float64)
+        case str("undefined"):
+            raise Unanswered(
+                f"Not answered yet: no cell that ran before this check defines {name}."
+            )
+        case str("blank"):
+            raise Unanswered("Not answered yet.")
+        case str("raised"):
+            raise Wrong(f"{name} raised an exception.", shown=shown | {"Exception": text})
+        case str("forbidden"):
+            raise Wrong(f"{name} calls {text}, which this question does not allow.")
+        case str("not callable"):
+            raise Wrong(f"{name} must be a function, but its type is {text}. Was it reassigned?")
+        case str("not numbers"):
+            raise Wrong(f"{name} {verb} {text}, where numbers are due.", shown=shown)
+    raise Wrong(f"{name} gave a reply that could not be read.")

@@ -1,0 +1,46 @@
+"""A verdict as HTML, for a notebook and for the feedback page alike."""
+
+from html import escape
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .verdict import Finding, Section, Verdict
+
+# Used for borders only, so that the text follows the reader's light or dark theme.
+_GREEN, _ORANGE, _GREY = "#009e73", "#d55e00", "#8a8a8a"
+_SYMBOLS = {"passed": "✓", "wrong": "✗", "unanswered": "○"}
+
+
+def verdict_html(verdict: "Verdict") -> str:
+    statuses = {finding.status for finding in verdict.findings}
+    colour = _GREEN if statuses == {"passed"} else _ORANGE if "wrong" in statuses else _GREY
+    if statuses == {"unanswered"}:
+        body = f"<p>{escape(verdict.findings[0].message)}</p>"
+    else:
+        body = "".join(_finding(finding, verdict.book_url) for finding in verdict.findings)
+    return (
+        f'<div class="verdict" style="border-left: 4px solid {colour}; padding-left: 12px">'
+        f"<p><strong>{verdict.score:g} of {verdict.points:g} points</strong></p>{body}</div>"
+    )
+
+
+def _finding(finding: "Finding", book_url: str) -> str:
+    message = f": {escape(finding.message)}" if finding.message else ""
+    parts = [f"<p>{_SYMBOLS[finding.status]} <strong>{escape(finding.title)}</strong>{message}</p>"]
+    if finding.mistake:
+        parts.append(f"<p><em>{escape(finding.mistake)}.</em> {escape(finding.advice)}</p>")
+    if finding.section:
+        parts.append(f"<p>See {_reference(finding.section, book_url)}.</p>")
+    for caption, text in finding.shown.items():
+        parts.append(
+            f'<p>{escape(caption)}:</p><pre style="overflow-x: auto; white-space: pre">'
+            f"{escape(text)}</pre>"
+        )
+    return "".join(parts)
+
+
+def _reference(section: "Section", book_url: str) -> str:
+    title = f"“{escape(section.title)}”"
+    if book_url:
+        title = f'<a href="{escape(book_url.rstrip("/") + "/" + section.path)}">{title}</a>'
+    return f"{title} in chapter {section.chapter}"

@@ -1,0 +1,120 @@
+"""The student's side of a check: look up a name or call a function, and report what happened.
+
+Nothing here decides anything. It runs among the student's code, which can make it say whatever
+it likes, but cannot learn from it what the right answer is.
+"""
+
+import linecache
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from .plain import Seed
+
+MAX_ENTRIES = 2_000_000
+
+
+def inspect(request: dict[str, Any], namespace: dict[str, Any]) -> dict[str, Any]:
+    if request["name"] not in namespace:
+        return {"status": "undefined"}
+    answer = namespace[request["name"]]
+    try:
+        with _silence():
+            if "arguments" in request:
+                return _call(answer, request["arguments"], request["forbid"])
+            return {"status": "blank"} if answer is None or answer is ... else _numbers(answer)
+    except NotImplementedError:
+        return {"status": "blank"}
+    except (Exception, SystemExit) as error:
+        return {"status": "raised", "text": describe(error, namespace)}
+
+
+def _call(function: Any, given: list[Any], forbid: Mapping[str, list[str]]) -> dict[str, Any]:
+    if not callable(function):
+        return {"status": "not callable", "text": type(function).__name__}
+    arguments = [np.random.default_rng(a.value) if isinstance(a, Seed) else a for a in given]
+    originals = {i: a.copy() for i, a in enumerate(given) if isinstance(a, np.ndarray)}
+    with _noticing(forbid) as noticed:
+        result = function(*arguments)
+    if noticed:
+        return {"status": "forbidden", "text": noticed[0]}
+    if result is None and _has_no_body(function):
+        return {"status": "blank"}
+    changed = any(not np.array_equal(given[i], original) for i, original in originals.items())
+    return _numbers(result) | {"changed": changed}
+
+
+def _has_no_body(function: object) -> bool:
+    code = getattr(function, "__code__", None)
+    return code is not None and not code.co_names and code.co_nlocals == code.co_argcount
+
+
+def _numbers(value: object) -> dict[str, Any]:
+    """Any container of numbers becomes an array, so the style of an answer does not matter."""
+    if value is None:
+        return {"status": "not numbers", "text": "None (is a return statement missing?)"}
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O":  # fractions, decimals, symbolic numbers
+            array = np.array([float(item) for item in array.flat]).reshape(array.shape)
+    except (TypeError, ValueError):
+        array = np.array("")
+    if array.dtype.kind not in "biufc":
+        is_sequence = isinstance(value, list | tuple | np.ndarray)
+        detail = " with rows of unequal length or entries that are not numbers" * is_sequence
+        return {"status": "not numbers", "text": f"a {type(value).__name__}{detail}"}
+    if array.size > MAX_ENTRIES:
+        return {"status": "not numbers", "text": f"a huge array, of shape {array.shape}"}
+    return {"status": "ok", "value": array}
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    # nbgrader fails any test cell that writes to stderr, even if it is only a warning.
+    with (
+        open(os.devnull, "w", encoding="utf-8") as sink,  # noqa: PTH123
+        redirect_stdout(sink),
+        redirect_stderr(sink),
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("ignore")
+        yield
+
+
+@contextmanager
+def _noticing(forbid: Mapping[str, list[str]]) -> Iterator[list[str]]:
+    """Collect the forbidden functions that run. An alias cannot hide a frame."""
+    noticed: list[str] = []
+
+    def notice(frame: FrameType, event: str, _: object) -> None:
+        if event == "call":
+            package = str(frame.f_globals.get("__name__")).partition(".")[0]
+            name = frame.f_code.co_name
+            if package in forbid and (name in forbid[package] or not forbid[package]):
+                noticed.append(f"{package}'s {name}" if forbid[package] else package)
+
+    previous = sys.getprofile()
+    sys.setprofile(notice if forbid else previous)
+    try:
+        yield noticed
+    finally:
+        sys.setprofile(previous)
+
+
+def describe(error: BaseException, namespace: dict[str, Any]) -> str:
+    """The exception, and the last line of the student's own code that it passed through."""
+    text = f"{type(error).__name__}: {error}"
+    steps = traceback.walk_tb(error.__traceback__)
+    own = [(frame.f_code, line) for frame, line in steps if frame.f_globals is namespace]
+    if own:
+        code, line = own[-1]
+        source = linecache.getline(code.co_filename, line).strip()
+        text += f"\nin {code.co_name}, at line {line} of its cell:\n    {source}"
+    return text

@@ -1,0 +1,61 @@
+"""A question, and how its answer is judged."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from .answers import Answers
+from .verdict import Finding, Interrupted, Section, Unanswered, Verdict, Wrong
+
+
+@dataclass(frozen=True)
+class Part:
+    """A share of a question's points, earned when none of its trials raises `Wrong`.
+
+    A trial is ``partial(rule, **plain_data)``, where ``rule(answers, **plain_data)`` is a function
+    in the course's ``checks/rules``. The first failure is the one shown, so put small inputs first.
+    """
+
+    title: str
+    trials: Sequence["partial[None]"]
+    weight: float = 1
+
+
+@dataclass(frozen=True)
+class Question:
+    """`parts` draws the inputs from a generator, and works out what is right for them."""
+
+    name: str
+    section: Section
+    parts: Callable[[np.random.Generator], list[Part]]
+
+
+def judge(
+    parts: list[Part], answers: Answers, *, points: float, section: Section, book_url: str
+) -> Verdict:
+    try:
+        findings = [_judge_part(part, answers, section) for part in parts]
+    except Interrupted as reason:
+        return Verdict(0, points, [Finding("Stopped", "wrong", str(reason))], book_url)
+    earned = sum(p.weight for p, f in zip(parts, findings, strict=True) if f.status == "passed")
+    share = earned / sum(part.weight for part in parts)
+    score = points if share == 1 else min(points, round(points * share, 2))
+    return Verdict(score, points, findings, book_url)
+
+
+def _judge_part(part: Part, answers: Answers, section: Section) -> Finding:
+    if not part.trials:
+        raise ValueError(f"the part {part.title!r} has no trials, so anything would pass it")
+    try:
+        with np.errstate(all="ignore"):  # a wrong answer may be full of NaN and inf
+            for trial in part.trials:
+                trial(answers)
+    except Unanswered as blank:
+        return Finding(part.title, "unanswered", str(blank))
+    except Wrong as wrong:
+        known = wrong.mistake
+        named = (known.name, known.advice, known.section) if known else ("", "", section)
+        return Finding(part.title, "wrong", str(wrong), *named, wrong.shown)
+    return Finding(part.title, "passed")

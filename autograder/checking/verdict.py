@@ -1,0 +1,80 @@
+"""What a check concludes."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from .display import verdict_html
+
+
+@dataclass(frozen=True)
+class Section:
+    """A section of the book. `path` is relative to the book's address, and includes the anchor."""
+
+    title: str
+    chapter: int
+    path: str
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A mistake that a check can recognise: its name, what to look at, and where to read."""
+
+    name: str
+    advice: str
+    section: Section
+
+
+class Wrong(Exception):
+    """Raised by a rule to fail its part. `shown` maps captions to preformatted text."""
+
+    def __init__(
+        self, message: str, mistake: Mistake | None = None, *, shown: dict[str, str] | None = None
+    ) -> None:
+        super().__init__(message)
+        self.mistake = mistake
+        self.shown = shown or {}
+
+
+class Unanswered(Wrong):
+    pass
+
+
+class Interrupted(Exception):
+    """The student's code never replied. As in nbgrader, this costs the whole question."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The outcome of one part of a question."""
+
+    title: str
+    status: Literal["passed", "wrong", "unanswered"]
+    message: str = ""
+    mistake: str = ""
+    advice: str = ""
+    section: Section | None = None
+    shown: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    score: float
+    points: float
+    findings: list[Finding]
+    book_url: str = ""
+
+    def __repr__(self) -> str:
+        # nbgrader reads a test cell's text result as its score. Anything but a number earns all.
+        return repr(float(self.score))
+
+    def _repr_html_(self) -> str:
+        return verdict_html(self)
+
+    @classmethod
+    def from_dict(cls, fields: dict[str, Any]) -> "Verdict":
+        """The inverse of `dataclasses.asdict`."""
+        findings = [
+            Finding(**item | {"section": item["section"] and Section(**item["section"])})
+            for item in fields["findings"]
+        ]
+        return cls(**fields | {"findings": findings})

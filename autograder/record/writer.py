@@ -1,0 +1,60 @@
+"""The one writer: the steps of nbgrader's Autograde converter, all but its Execute."""
+
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+from nbgrader.converters import Autograde
+from nbgrader.preprocessors import Execute
+from traitlets import import_item
+
+from ..assignment import Assignment
+from ..logs import SILENT
+from ..storage import write_whole
+from .results import problem_path
+
+
+class Recorder:
+    def __init__(self, assignment: Assignment) -> None:
+        self._assignment = assignment
+        course = assignment.course
+        self._converter = Autograde(coursedir=course.directory, config=course.config, log=SILENT)
+        self._sanitizers = self._steps(self._converter.sanitize_preprocessors)
+        self._savers = self._steps(self._converter.autograde_preprocessors)
+
+    def sanitize(self, notebook: NotebookNode, student: str) -> NotebookNode:
+        """Bring locked cells, points and checksums into line with the gradebook."""
+        return self._apply(self._sanitizers, notebook, student)
+
+    def save(self, notebook: NotebookNode, student: str) -> None:
+        """Record the scores that the test cells show. Manual marks and comments are kept."""
+        assignment, course = self._assignment, self._assignment.course
+        # Scores are committed one by one. If we die among them, this keeps them out of an export.
+        self.save_problem(student, "Grading was interrupted. Run grade again.")
+        submitted = course.directory.get_existing_timestamp(assignment.folder("submitted", student))
+        with course.gradebook() as gradebook:
+            gradebook.update_or_create_student(student)
+            timestamp = {"timestamp": submitted} if submitted else {}
+            gradebook.update_or_create_submission(assignment.name, student, **timestamp)
+        saved = nbformat.writes(self._apply(self._savers, notebook, student))
+        write_whole(assignment.notebook_path("autograded", student), saved.encode())
+        problem_path(assignment, student).unlink()
+
+    def save_problem(self, student: str, cause: str) -> None:
+        write_whole(problem_path(self._assignment, student), f"{cause}\n".encode(errors="replace"))
+
+    def _steps(self, configured: list[Any]) -> list[Any]:
+        classes = [import_item(step) if isinstance(step, str) else step for step in configured]
+        return [
+            step(parent=self._converter, log=SILENT)
+            for step in classes
+            if not issubclass(step, Execute)
+        ]
+
+    def _apply(self, steps: list[Any], notebook: NotebookNode, student: str) -> NotebookNode:
+        name, db_url = self._assignment.name, self._assignment.course.directory.db_url
+        subject = {"student": student, "assignment": name, "notebook": name, "db_url": db_url}
+        resources = {"nbgrader": subject}
+        for step in steps:
+            notebook, resources = step(notebook, resources)
+        return notebook

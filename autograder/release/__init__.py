@@ -1,0 +1,62 @@
+"""Release: nbgrader writes the students' notebook, and we zip it with the practice checks."""
+
+import io
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from nbgrader.converters import GenerateAssignment, NbGraderException
+
+from ..assignment import Assignment
+from ..errors import CourseError, one_line
+from ..logs import SILENT
+from ..storage import write_whole
+from .practice import pack
+
+
+def release(assignment: Assignment) -> Path:
+    """Write release/<assignment>/, and return the zip of it."""
+    # The course's hook packs them too, but nbgrader would hide its errors.
+    pack(assignment)
+    generator = _Generator(assignment)
+    try:
+        generator.start()
+    except NbGraderException as error:
+        raise CourseError(
+            f"nbgrader could not release {assignment.name} ({one_line(generator.fault or error)}). "
+            f"Mend {assignment.notebook_path('source')} and release again."
+        ) from error
+
+    folder, content = assignment.folder("release"), io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for path in sorted(folder.rglob("*")):
+            archive.write(path, Path(assignment.name) / path.relative_to(folder))
+    handout = folder.with_name(f"{assignment.name}.zip")
+    write_whole(handout, content.getvalue())
+    return handout
+
+
+def is_released(assignment: Assignment) -> bool:
+    with assignment.course.gradebook() as gradebook:
+        known = {entry.name for entry in gradebook.assignments if entry.notebooks}
+    return assignment.name in known and assignment.notebook_path("release").exists()
+
+
+class _Generator(GenerateAssignment):  # type: ignore[misc]
+    def __init__(self, assignment: Assignment) -> None:
+        course = assignment.course
+        super().__init__(coursedir=course.directory, config=course.config, log=SILENT, force=True)
+        self._assignment = assignment
+        self.fault: Exception | None = None
+
+    def init_notebooks(self) -> None:
+        # nbgrader would glob for it, and find nothing in a folder such as "Stats [2027]".
+        notebook = str(self._assignment.notebook_path("source"))
+        self.assignments = {self._format_source(self._assignment.name, "."): [notebook]}
+
+    def convert_single_notebook(self, *arguments: Any) -> None:
+        try:
+            super().convert_single_notebook(*arguments)
+        except Exception as error:
+            self.fault = error
+            raise

@@ -1,0 +1,81 @@
+"""Collecting what a cell prints and draws, in the student's process."""
+
+import base64
+import io
+from typing import Any
+
+from IPython.core.displayhook import DisplayHook
+from IPython.core.displaypub import DisplayPublisher
+
+KEPT_CHARACTERS = 20_000
+KEPT_PICTURE_BYTES = 2 * 2**20
+FLOOD_CHARACTERS = 50_000_000
+
+
+class TooMuchOutput(BaseException):
+    pass
+
+
+class Capture:
+    """`outputs` lists pairs of a kind (stdout, stderr, text or png) and its content."""
+
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self.outputs: list[list[str]] = []
+        self._characters = self._picture_bytes = 0
+
+    def add_text(self, kind: str, text: str) -> None:
+        room = KEPT_CHARACTERS - self._characters
+        self._characters += len(text)
+        if self._characters > FLOOD_CHARACTERS:
+            self._characters = KEPT_CHARACTERS + 1
+            raise TooMuchOutput(f"stopped after printing {FLOOD_CHARACTERS:,} characters.")
+        if room < 0:
+            return
+        kept = text if len(text) <= room else text[:room] + "\n(The rest is left out.)\n"
+        if kind != "text" and self.outputs and self.outputs[-1][0] == kind:
+            self.outputs[-1][1] += kept
+        else:
+            self.outputs.append([kind, kept])
+
+    def add_display(self, data: dict[str, Any]) -> None:
+        picture = data.get("image/png")
+        if picture and self._picture_bytes + len(picture) <= KEPT_PICTURE_BYTES:
+            self._picture_bytes += len(picture)
+            encoded = base64.b64encode(picture).decode() if isinstance(picture, bytes) else picture
+            self.outputs.append(["png", encoded])
+        else:
+            self.add_text("text", str(data.get("text/plain", "")))
+
+
+class CapturedStream(io.TextIOBase):
+    encoding = "utf-8"
+
+    def __init__(self, kind: str, capture: Capture) -> None:
+        self._kind, self._capture = kind, capture
+
+    def write(self, text: str) -> int:
+        self._capture.add_text(self._kind, text)
+        return len(text)
+
+
+class CapturedDisplay(DisplayPublisher):
+    shell: Any
+
+    def publish(self, data: dict[str, Any], *arguments: Any, **options: Any) -> None:
+        self.shell.capture.add_display(data)
+
+    def clear_output(self, wait: bool = False) -> None:
+        self.shell.capture.outputs.clear()
+
+
+class CapturedResult(DisplayHook):
+    shell: Any
+
+    def write_output_prompt(self) -> None:
+        pass
+
+    def write_format_data(self, format_dict: dict[str, Any], md_dict: Any = None) -> None:
+        self.shell.capture.add_display(format_dict)

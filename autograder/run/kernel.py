@@ -1,0 +1,99 @@
+"""The student's process: it runs cells as Jupyter would, and reports on names when asked."""
+
+import random
+import signal
+import socket
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
+
+from ..checking.inspection import describe, inspect
+from . import pipe
+from .capture import Capture, CapturedDisplay, CapturedResult, CapturedStream
+
+
+class OutOfTime(BaseException):
+    """Not an Exception, so that a student's ``except Exception`` does not swallow it."""
+
+
+class Kernel:
+    def __init__(self) -> None:
+        self._shell = _Shell.instance(
+            config=Config({"HistoryManager": {"enabled": False}}),
+            display_pub_class=CapturedDisplay,
+            displayhook_class=CapturedResult,
+        )
+        self._shell.run_line_magic("matplotlib", "inline")
+        for magic in ("matplotlib", "pip", "conda", "mamba", "uv"):
+            self._shell.register_magic_function(_skip, "line", magic)
+
+    def serve(self, connection: socket.socket) -> None:
+        sys.stdout = CapturedStream("stdout", self._shell.capture)
+        sys.stderr = CapturedStream("stderr", self._shell.capture)
+        random.seed(0)
+        np.random.seed(0)
+        pipe.send(connection, {"ready": True})
+        while True:
+            request = pipe.receive(connection)
+            pipe.send(
+                connection, self._run(request) if "source" in request else self._look(request)
+            )
+
+    def _run(self, request: dict[str, Any]) -> dict[str, Any]:
+        self._shell.capture.clear()
+        with _time_limit(request["seconds"]):
+            result = self._shell.run_cell(request["source"], store_history=True)
+        error = result.error_before_exec or result.error_in_exec
+        return {
+            "outputs": self._shell.capture.outputs,
+            "error": describe(error, self._shell.user_ns) if error else None,
+        }
+
+    def _look(self, request: dict[str, Any]) -> dict[str, Any]:
+        try:
+            with _time_limit(request["seconds"]):
+                return inspect(request, self._shell.user_ns)
+        except OutOfTime:
+            return {"status": "out of time"}
+
+
+class _Shell(InteractiveShell):
+    capture = Capture()
+
+    def _do_nothing(self, *arguments: Any, **options: Any) -> None:
+        pass
+
+    # Errors are taken from each cell's result, and there is no window or terminal to leave.
+    showtraceback = showsyntaxerror = showindentationerror = _do_nothing
+    enable_gui = ask_exit = _do_nothing
+
+    def system(self, cmd: str) -> None:
+        _skip(cmd)
+
+    def getoutput(self, cmd: str, *arguments: Any, **options: Any) -> Any:
+        _skip(cmd)
+        return []
+
+
+def _skip(line: str) -> None:
+    print("(Skipped while grading.)")
+
+
+@contextmanager
+def _time_limit(seconds: float) -> Iterator[None]:
+    """Interrupt gently, so that what is already defined survives. The grader kills if this fails."""
+
+    def interrupt(*_: object) -> None:
+        raise OutOfTime(f"stopped after {seconds:g} seconds. Is there an endless loop?")
+
+    signal.signal(signal.SIGALRM, interrupt)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)

@@ -1,0 +1,56 @@
+"""Random inputs on which mistakes show, with entries short enough to retype."""
+
+import numpy as np
+
+import mvnkit
+from autograder.checking import Seed
+
+from .rules.common import Array
+
+
+def seed(rng: np.random.Generator) -> Seed:
+    return Seed(int(rng.integers(10**9)))
+
+
+def nonzero_mean(dim: int, rng: np.random.Generator) -> Array:
+    return np.asarray(rng.integers(2, 10, dim) * rng.choice([-0.5, 0.5], dim))
+
+
+def covariance(dim: int, rng: np.random.Generator, dependent: tuple[int, ...] = ()) -> Array:
+    """Two decimals, with a negative covariance. The `dependent` variables have zero pivots."""
+    return _product(_whole_factor(dim, rng, dependent, pivots=(12, 25), below=(3, 12))) / 100
+
+
+def whole_covariance(dim: int, rng: np.random.Generator, dependent: tuple[int, ...]) -> Array:
+    """A singular matrix on which the recurrences make no rounding error at all."""
+    return _product(_whole_factor(dim, rng, dependent, pivots=(2, 5), below=(1, 4))).astype(float)
+
+
+def integer_covariance(dim: int, rng: np.random.Generator) -> Array:
+    """An array of integers whose factor is not one."""
+    cov = _product(_whole_factor(dim, rng, (), pivots=(2, 5), below=(1, 4)))
+    return np.asarray(cov + np.eye(dim, dtype=int))
+
+
+def equicorrelation(dim: int, rho: float) -> Array:
+    return mvnkit.corr_to_cov(np.where(np.eye(dim), 1, rho), np.ones(dim))
+
+
+def _whole_factor(
+    dim: int,
+    rng: np.random.Generator,
+    dependent: tuple[int, ...],
+    *,
+    pivots: tuple[int, int],
+    below: tuple[int, int],
+) -> Array:
+    signs = rng.choice([-1, 1], (dim, dim))
+    signs[-1, 0] = -1
+    factor = np.tril(signs * rng.integers(*below, (dim, dim)), -1)
+    factor += np.diag(rng.integers(*pivots, dim))
+    factor[:, list(dependent)] = 0
+    return factor
+
+
+def _product(factor: Array) -> Array:
+    return np.asarray(factor @ factor.T)
