@@ -17,7 +17,6 @@ from .course import Course, Step
 from .errors import CourseError, one_line
 
 CHECK_SUFFIX = "-check"
-WRITTEN_SUFFIX = "-written"
 
 
 class Assignment:

@@ -1,5 +1,6 @@
 """The stages in order, for many students: workers run and judge, and this thread records."""
 
+import errno
 import os
 import shutil
 import tempfile
@@ -22,8 +23,7 @@ from .repair import choose
 from .run.nursery import Nursery
 from .run.session import Session
 
-# These would hit every student alike, so they end the batch.
-_NOT_THE_NOTEBOOK = (CourseError, DatabaseError, OSError)
+_MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM)
 
 
 @dataclass
@@ -96,7 +96,7 @@ class _Batch:
         return Outcome(result, notes)
 
     def give_up(self, student: str, error: Exception) -> Outcome:
-        if isinstance(error, _NOT_THE_NOTEBOOK):
+        if _would_hit_everyone(error):
             raise error
         cause = str(error)
         if not isinstance(error, Ungradable):
@@ -105,3 +105,9 @@ class _Batch:
         result = Result(student, cause)
         write_feedback(self._assignment, result, None, [])
         return Outcome(result)
+
+
+def _would_hit_everyone(error: Exception) -> bool:
+    if isinstance(error, OSError):
+        return error.errno in _MACHINE_IS_FULL
+    return isinstance(error, CourseError | DatabaseError)

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import warnings
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
@@ -35,13 +36,13 @@ class Course:
 
     @cached_property
     def config(self) -> Any:
-        from traitlets.config import PyFileConfigLoader
+        from traitlets.config.loader import PyFileConfigLoader
 
         try:
             return PyFileConfigLoader(_CONFIG, path=str(self.folder)).load_config()
         except Exception as error:
             raise CourseError(
-                f"{self.folder / _CONFIG} failed to load ({one_line(error)}). Mend it and try again."
+                f"{self.folder / _CONFIG} failed to load ({one_line(error)}). Mend that file."
             ) from error
 
     @cached_property
@@ -53,7 +54,10 @@ class Course:
 
     def gradebook(self) -> Any:
         from nbgrader.api import Gradebook
+        from sqlalchemy.exc import SAWarning
 
+        # nbgrader builds each new submission before adding it, which is harmless but noisy.
+        warnings.filterwarnings("ignore", ".* not in session", SAWarning, "nbgrader")
         return Gradebook(self.directory.db_url, self.directory.course_id)
 
     def path(self, step: Step, student: str = ".", assignment: str = ".") -> Path:

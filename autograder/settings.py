@@ -26,7 +26,7 @@ class Limits:
 class Settings:
     title: str = ""
     book_url: str = ""
-    limits: Limits = Limits()  # noqa: RUF009
+    limits: Limits = Limits()
 
 
 def read_settings(path: Path) -> Settings:

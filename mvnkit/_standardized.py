@@ -72,7 +72,7 @@ def _require_possible_variances(matrix: Array, name: str, variances: Array) -> N
         raise InputError(
             f"{name} is not positive semidefinite: {entry(matrix, name, i, i)} is negative."
         )
-    for i in np.flatnonzero(variances == 0):
+    for i in map(int, np.flatnonzero(variances == 0)):
         if matrix[i].any():
             j = np.flatnonzero(matrix[i])[0]
             raise InputError(

@@ -77,4 +77,4 @@ class Verdict:
             Finding(**item | {"section": item["section"] and Section(**item["section"])})
             for item in fields["findings"]
         ]
-        return cls(**fields | {"findings": findings})
+        return cls(fields["score"], fields["points"], findings, fields["book_url"])

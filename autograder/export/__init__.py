@@ -33,7 +33,7 @@ def write_csv(assignment: Assignment, results: list[Result], path: Path) -> None
             ]
         printed = ["" if number is None else f"{number:g}" for number in numbers]
         table.writerow([_as_text(result.student), *printed, _as_text(result.problem)])
-    # Excel needs a byte-order mark to read accents. Without accents, scripts are better off without.
+    # Excel needs a byte-order mark to read accents. Otherwise it would only trouble scripts.
     content = text.getvalue()
     write_whole(path, content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))
 

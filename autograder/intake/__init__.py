@@ -1,6 +1,5 @@
 """Intake: from a download to nbgrader's submitted/<student>/<assignment>/."""
 
-import re
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -11,7 +10,7 @@ from ..assignment import Assignment
 from ..errors import CourseError, Ungradable
 from ..repair import choose, looks_like_notebook
 from ..storage import write_whole
-from .files import File, open_download
+from .files import File, open_download, safe_name
 from .students import sort_by_student
 
 EARLIER = ".earlier"
@@ -58,7 +57,7 @@ def _contents(
     """What to store for one student, by file name, and what was passed over."""
     named: dict[str, File] = {}
     for file in files:
-        name = re.sub(r'[\x00-\x1f\ud800-\udfff<>:"|?*]', "_", file.name)[-100:]
+        name = safe_name(file.name)
         # nbgrader takes the time of submission from a file with this name.
         while name in named or name == "timestamp.txt":
             name = f"_{name}"

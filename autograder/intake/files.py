@@ -1,5 +1,6 @@
 """The files of a download, zip or folder. Nothing is extracted under a name from the download."""
 
+import hashlib
 import io
 import re
 import zipfile
@@ -28,7 +29,7 @@ class File:
 
     @classmethod
     def on_disk(cls, path: Path, parts: tuple[str, ...]) -> "File":
-        return cls(parts, partial(path.open, "rb"))
+        return cls(parts, lambda: path.open("rb"))
 
     @property
     def name(self) -> str:
@@ -43,6 +44,17 @@ class File:
         if len(content) > MAX_FILE_MB * 2**20:
             raise Ungradable(f"is larger than {MAX_FILE_MB} MB")
         return content
+
+
+def safe_name(name: str) -> str:
+    """A name that any file system takes, and that nbgrader can put into a glob pattern."""
+    name = re.sub(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*\[\]]', "_", name)
+    content = name.encode()
+    if len(content) <= 200:
+        return name
+    # The digest keeps two long names apart, and the end keeps the extension.
+    digest = hashlib.sha256(content).hexdigest()[:8].encode()
+    return b"~".join([content[:120], digest, content[-40:]]).decode(errors="ignore")
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from ..repair import looks_like_notebook
-from .files import File
+from .files import File, safe_name
 
 # What students hand in by mistake. Any other stray file is not taken for a student's.
 _MISTAKEN = (".pdf", ".html", ".py", ".docx", ".zip")
@@ -28,7 +28,7 @@ def sort_by_student(
     if wrappers and innermost in known:
         nameless = True
 
-    students = defaultdict(list)
+    students: dict[str, list[File]] = defaultdict(list)
     for file in files:
         student = ""
         if file.parts[: len(wrappers)] == wrappers:
@@ -61,5 +61,4 @@ def _owner(name: str, assignment: str) -> str:
     title = re.escape(assignment)
     name = re.sub(r"( \(\d+\)|-Copy\d+)$", "", name)
     name = re.sub(rf"(?i)^(copy of )?{title}([-_ ]+|$)|[-_ ]+{title}$", "", name)
-    # The id becomes a folder name, and nbgrader puts it into glob patterns.
-    return re.sub(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*\[\]]', "_", name).strip(" .")[:100]
+    return safe_name(name).strip(" .")

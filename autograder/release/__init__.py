@@ -1,7 +1,10 @@
 """Release: nbgrader writes the students' notebook, and we zip it with the practice checks."""
 
 import io
+import os
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -51,12 +54,23 @@ class _Generator(GenerateAssignment):  # type: ignore[misc]
 
     def init_notebooks(self) -> None:
         # nbgrader would glob for it, and find nothing in a folder such as "Stats [2027]".
-        notebook = str(self._assignment.notebook_path("source"))
-        self.assignments = {self._format_source(self._assignment.name, "."): [notebook]}
+        name = self._assignment.name
+        folder = self._format_source(name, ".")
+        self.assignments = {folder: [f"{folder}{os.sep}{name}.ipynb"]}
+
+    def init_assignment(self, *arguments: Any) -> None:
+        with self._keeping_the_fault():
+            super().init_assignment(*arguments)
 
     def convert_single_notebook(self, *arguments: Any) -> None:
-        try:
+        with self._keeping_the_fault():
             super().convert_single_notebook(*arguments)
+
+    @contextmanager
+    def _keeping_the_fault(self) -> Iterator[None]:
+        """nbgrader only logs the cause, and then raises an error that says nothing."""
+        try:
+            yield
         except Exception as error:
             self.fault = error
             raise

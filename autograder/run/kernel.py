@@ -23,7 +23,7 @@ class OutOfTime(BaseException):
 
 class Kernel:
     def __init__(self) -> None:
-        self._shell = _Shell.instance(
+        self._shell: Any = _Shell.instance(
             config=Config({"HistoryManager": {"enabled": False}}),
             display_pub_class=CapturedDisplay,
             displayhook_class=CapturedResult,
@@ -86,7 +86,7 @@ def _skip(line: str) -> None:
 
 @contextmanager
 def _time_limit(seconds: float) -> Iterator[None]:
-    """Interrupt gently, so that what is already defined survives. The grader kills if this fails."""
+    """Interrupt gently, so that what is defined survives. If this fails, the grader kills."""
 
     def interrupt(*_: object) -> None:
         raise OutOfTime(f"stopped after {seconds:g} seconds. Is there an endless loop?")

@@ -49,7 +49,7 @@ def _whole_factor(
     factor = np.tril(signs * rng.integers(*below, (dim, dim)), -1)
     factor += np.diag(rng.integers(*pivots, dim))
     factor[:, list(dependent)] = 0
-    return factor
+    return np.asarray(factor)
 
 
 def _product(factor: Array) -> Array:
