@@ -104,9 +104,9 @@ class Latex(Notation):
         return rf"0, \text{{ because }} {pivot} = 0"
 
     def page(self, working: Working, matrices: dict[str, Array]) -> str:
-        blocks = [r" \\ ".join(f"{name} &= {how}" for name, how in row) for row in working]
+        blocks = [r" \\[0.7ex] ".join(f"{name} &= {how}" for name, how in row) for row in working]
         for name, matrix in matrices.items():
             rows = (" & ".join(self.number(value, fixed=True) for value in row) for row in matrix)
             array = r"\begin{array}{" + "r" * len(matrix) + "}" + r" \\ ".join(rows)
             blocks.append(rf"{name} &= \left[{array}\end{{array}}\right]")
-        return r"$$\begin{aligned}" + r" \\[1.5ex] ".join(blocks) + r"\end{aligned}$$"
+        return r"$$\begin{aligned}" + r" \\[2ex] ".join(blocks) + r"\end{aligned}$$"
