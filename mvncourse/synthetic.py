@@ -28,6 +28,16 @@ def solutions(assignment: Assignment) -> dict[str, str]:
     }
 
 
+def variant_code(variant: Mapping[str, Any], solution: str) -> str:
+    """A variant has code of its own, or one edit to make in the model answer."""
+    if "code" in variant:
+        return str(variant["code"])
+    old, new = variant["edit"]
+    if old not in solution:
+        raise ValueError(f"the model answer has no {old!r} to edit")
+    return solution.replace(old, new)
+
+
 def filled_in(assignment: Assignment, answers: Mapping[str, str]) -> NotebookNode:
     """The released notebook, with `answers` in the cells of those ids."""
     notebook = assignment.read("release")
@@ -42,8 +52,9 @@ def write_download(assignment: Assignment, path: Path) -> None:
     with zipfile.ZipFile(path, "x", zipfile.ZIP_DEFLATED) as archive:
         for student, recipe in corpus["class"].items():
             answers = {} if recipe.get("blank") else solutions(assignment)
-            for question, variant in recipe.get("answers", {}).items():
-                answers[question] = corpus["answers"][question][variant]["code"]
+            for question, name in recipe.get("answers", {}).items():
+                variant = corpus["answers"][question][name]
+                answers[question] = variant_code(variant, answers[question])
             content = _saved(filled_in(assignment, answers), recipe.get("damage"))
             archive.writestr(f"{student}/{recipe.get('file', assignment.name + '.ipynb')}", content)
 

@@ -1,4 +1,70 @@
+import os
+import shutil
+
+import pytest
 from hypothesis import settings
+from playwright.sync_api import Error as BrowserError
+from playwright.sync_api import sync_playwright
+
+from autograder.assignment import Assignment
+from autograder.course import Course
+from autograder.release import release
+from mvncourse.scaffold import copy_course
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def released(tmp_path_factory):
+    """The assignment in a fresh course, released. Shared, so tests only read it."""
+    folder = tmp_path_factory.mktemp("released") / "course"
+    copy_course(folder)
+    (folder / "exercises" / ".secret").write_text("a fixed secret, so that the tests repeat")
+    assignment = Assignment(Course.find(folder), "cholesky")
+    release(assignment)
+    return assignment
+
+
+@pytest.fixture(scope="session")
+def copy_released(released, tmp_path_factory):
+    def copy(course_toml=None):
+        folder = tmp_path_factory.mktemp("course") / "exercises"
+        shutil.copytree(released.course.folder, folder)
+        if course_toml:
+            (folder / "course.toml").write_text(course_toml)
+        return Assignment(Course(folder), "cholesky")
+
+    return copy
+
+
+@pytest.fixture
+def assignment(copy_released):
+    return copy_released()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    executable = shutil.which("chromium") or shutil.which("google-chrome")
+    with sync_playwright() as playwright:
+        try:
+            chromium = playwright.chromium.launch(executable_path=executable)
+        except BrowserError:
+            if os.environ.get("CI"):
+                raise
+            pytest.skip("No browser. Install Chromium, or run: playwright install chromium")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def phone(browser):
+    """A narrow page with no network. It fails the test on a script error or a failed request."""
+    page = browser.new_page(viewport={"width": 375, "height": 700}, offline=True)
+    faults = []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("requestfailed", lambda request: faults.append(request.url))
+    yield page
+    page.close()
+    assert faults == []

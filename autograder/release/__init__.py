@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from nbgrader.converters import GenerateAssignment, NbGraderException
+from sqlalchemy.exc import DatabaseError
 
 from ..assignment import Assignment
 from ..errors import CourseError, one_line
@@ -25,6 +26,8 @@ def release(assignment: Assignment) -> Path:
     try:
         generator.start()
     except NbGraderException as error:
+        if isinstance(generator.fault, DatabaseError | OSError):
+            raise generator.fault from None  # not the notebook's fault
         raise CourseError(
             f"nbgrader could not release {assignment.name} ({one_line(generator.fault or error)}). "
             f"Mend {assignment.notebook_path('source')} and release again."

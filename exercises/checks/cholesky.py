@@ -55,10 +55,10 @@ def typed_factor_trial(name: str, factor: Array, *lookalikes: Lookalike) -> "par
 
 def cholesky(rng: Generator) -> list[Part]:
     matrices = [inputs.covariance(dim, rng) for dim in (3, 2, 1, 4, 7)]
-    integers = inputs.integer_covariance(3, rng)
+    integers = [inputs.integer_covariance(dim, rng) for dim in (3, 6)]
     return [
         Part("Sizes from 1×1 to 7×7", [factor_trial("cholesky", cov) for cov in matrices], 5),
-        Part("An array of integers", [factor_trial("cholesky", integers)]),
+        Part("Arrays of integers", [factor_trial("cholesky", cov) for cov in integers]),
     ]
 
 

@@ -53,7 +53,7 @@ def returns_factor(
             "truncated": cov.dtype.kind == "i" and (got == np.trunc(got)).all(),
             "negative radicand": at_zero_pivot and k == j and np.isnan(got[k, j]),
             "zero pivot": at_zero_pivot and k > j and not np.isfinite(got[k, j]),
-            "jitter": at_zero_pivot and k == j and 0 < got[k, j] < 0.05,
+            "jitter": (at_zero_pivot and k == j and 0 < got[k, j] < 0.05) or _is_jittered(got, cov),
         }
         | {key: close(got, lookalike).all() for key, lookalike in lookalikes.items()}
     )
@@ -63,3 +63,10 @@ def returns_factor(
         mistake,
         shown=reply.shown,
     )
+
+
+def _is_jittered(factor: Array, cov: Array) -> bool:
+    excess = factor @ factor.T - cov
+    jitter = excess[0, 0]
+    rest = excess - jitter * np.eye(len(cov))
+    return bool(0 < jitter < 0.01 and np.abs(rest).max() < jitter / 10)

@@ -91,7 +91,7 @@ MISTAKES = {
     ),
     "jitter": Mistake(
         "Jitter",
-        "A pivot that should be 0 is slightly positive, so this factors another matrix.",
+        "The diagonal was raised a little, so this is the factor of another matrix.",
         book.JITTER,
     ),
     # Samplers

@@ -1,0 +1,41 @@
+"""What a student's process sends is data, whatever it holds."""
+
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from autograder.checking import Answers, Seed, Wrong, plain
+from autograder.run.outputs import Outputs
+
+WORDS = st.sampled_from(["ok", "raised", "png", "stdout", "<f8", "O", "AAAAAAAAAAA=", "\ud800"])
+KEYS = st.sampled_from(
+    ["status", "value", "text", "outputs", "error", "$array", "$seed", "dtype", "shape"]
+)
+JSON = st.recursive(
+    st.none() | st.integers() | st.floats() | WORDS,
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner),
+)
+
+
+def test_arrays_and_seeds_cross_unchanged():
+    sent = {"a": np.array([[1.5, np.nan]]), "b": np.arange(3), "rng": Seed(7)}
+    received = plain.loads(plain.dumps(sent))
+    np.testing.assert_equal(received, sent)
+    assert received["b"].dtype.kind == "i"
+
+
+def test_objects_cross_in_neither_direction():
+    with pytest.raises(TypeError, match="not plain data"):
+        plain.dumps(np.array([print]))
+    with pytest.raises(ValueError, match="not an array of numbers"):
+        plain.loads(b'{"$array": "AAAAAAAAAAA=", "dtype": "O", "shape": [1]}')
+
+
+@given(st.dictionaries(KEYS, JSON))
+def test_a_reply_without_an_array_is_wrong_and_breaks_nothing(reply):
+    with pytest.raises(Wrong):
+        Answers(lambda request: reply).value("L5")
+    json.dumps(Outputs().of(reply), ensure_ascii=False).encode()

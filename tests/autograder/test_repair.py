@@ -1,0 +1,112 @@
+"""From damaged files to one notebook, without running anything."""
+
+import json
+
+import nbformat
+import pytest
+
+from autograder.assignment import role
+from autograder.errors import Ungradable
+from autograder.repair import choose
+
+from ..helpers import as_bytes, index_of, solved, with_cell
+
+
+def repaired(released, *contents):
+    files = {f"{n}.ipynb": (lambda c=content: as_bytes(c)) for n, content in enumerate(contents)}
+    return choose(files, released.read("release"))[1]
+
+
+def graded_cells(notebook):
+    return [(role(cell), cell.cell_type, cell.source) for cell in notebook.cells if role(cell)]
+
+
+def without(*keys):
+    def damage(notebook):
+        for cell in notebook.cells:
+            cell.update({key: {} for key in keys if key == "metadata"})
+            if "id" in keys:
+                del cell["id"]
+        return json.dumps(notebook).encode()
+
+    return damage
+
+
+def encoded(encoding, newline="\n"):
+    return lambda notebook: nbformat.writes(notebook).replace("\n", newline).encode(encoding)
+
+
+def on_test_cell(change):
+    def damage(notebook):
+        change(notebook.cells, index_of(notebook, "ex5-check"))
+        return json.dumps(notebook).encode()
+
+    return damage
+
+
+DAMAGE = {
+    "byte-order mark": encoded("utf-8-sig"),
+    "utf-16": encoded("utf-16"),
+    "windows-1252 and CRLF": encoded("cp1252", "\r\n"),
+    "nbformat 3": lambda notebook: nbformat.writes(notebook, version=3).encode(),
+    "no metadata": without("metadata"),
+    "no metadata or ids": without("metadata", "id"),
+    "test deleted": on_test_cell(lambda cells, at: cells.pop(at)),
+    "test copied": on_test_cell(lambda cells, at: cells.insert(at, cells[at])),
+    "test moved up": on_test_cell(lambda cells, at: cells.insert(0, cells.pop(at))),
+    "test moved down": on_test_cell(lambda cells, at: cells.append(cells.pop(at))),
+    "test edited": on_test_cell(lambda cells, at: cells[at].update(source="2.0")),
+    "test as Markdown": on_test_cell(lambda cells, at: cells[at].update(cell_type="markdown")),
+    "points raised": on_test_cell(lambda cells, at: cells[at].metadata.nbgrader.update(points=99)),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_damage_leaves_the_answers_and_tests_as_in_a_clean_file(released, damage):
+    notebook = repaired(released, DAMAGE[damage](solved(released))).notebook
+    nbformat.validate(notebook)
+    assert graded_cells(notebook) == graded_cells(solved(released))
+
+
+def test_a_clean_notebook_gets_no_note_and_a_restored_test_gets_one(released):
+    assert repaired(released, solved(released)).notes == []
+    (note,) = repaired(released, DAMAGE["test deleted"](solved(released))).notes
+    assert "ex5-check" in note
+
+
+def test_own_cells_keep_their_place(released):
+    notebook = with_cell(solved(released), "helper = 1", before="ex5-check")
+    assert [c.source for c in repaired(released, notebook).notebook.cells] == [
+        c.source for c in notebook.cells
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "is empty"),
+        (b"%PDF-1.7", "is a PDF"),
+        (b"<html>", "is not a notebook"),
+        (b'{"cells": [{"cell_', "is cut short"),
+        (b'{"cells": 3}', "not a notebook"),
+        (b'{"a":' * 100_000, "damaged"),
+        (nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("1")]), "another notebook"),
+    ],
+    ids=range(7),
+)
+def test_what_cannot_be_graded_is_refused_with_its_cause(released, content, cause):
+    with pytest.raises(Ungradable, match=cause):
+        repaired(released, content)
+
+
+def test_an_untouched_copy_neither_hides_the_work_nor_stands_in_for_it(released):
+    blank = released.read("release")
+    chosen = repaired(released, blank, solved(released)).notebook
+    assert graded_cells(chosen) == graded_cells(solved(released))
+    with pytest.raises(Ungradable, match="cut short"):
+        repaired(released, blank, as_bytes(solved(released))[:900])
+
+
+def test_between_two_versions_we_do_not_guess(released):
+    with pytest.raises(Ungradable, match="2 different notebooks"):
+        repaired(released, solved(released), solved(released, ex5="L5 = 0"))

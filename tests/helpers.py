@@ -1,0 +1,100 @@
+"""Making synthetic submissions, and running the command on them."""
+
+import csv
+import io
+import os
+import subprocess
+import sys
+import zipfile
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from types import SimpleNamespace
+
+import nbformat
+
+from autograder.assignment import role
+from mvncourse.cli import main
+from mvncourse.synthetic import filled_in, solutions
+
+ROOT = Path(__file__).parent.parent
+#: The automatic points, as the assignment's prompts state them.
+POINTS = {"cholesky": 3, "sample": 3, "ex5": 2, "ex6": 2, "ex7": 2, "ex8": 3, "psd_cholesky": 3}
+FULL = sum(POINTS.values())
+
+
+def solved(assignment, **replaced):
+    return filled_in(assignment, solutions(assignment) | replaced)
+
+
+def index_of(notebook, grade_id):
+    return [role(cell).get("grade_id") for cell in notebook.cells].index(grade_id)
+
+
+def with_cell(notebook, source, *, before):
+    notebook.cells.insert(index_of(notebook, before), nbformat.v4.new_code_cell(source))
+    return notebook
+
+
+def as_bytes(content):
+    return content if isinstance(content, bytes) else nbformat.writes(content).encode()
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, file in files.items():
+            archive.writestr(name, as_bytes(file))
+    return content.getvalue()
+
+
+def mvncourse(*arguments):
+    """The command, in this process: a new one would spend seconds importing nbgrader."""
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        status = main([str(argument) for argument in arguments])
+    return SimpleNamespace(status=status, out=out.getvalue(), err=err.getvalue())
+
+
+def on_course(assignment, command, *arguments):
+    return mvncourse(command, assignment.name, *arguments, "--course", assignment.course.folder)
+
+
+def grade(assignment, files):
+    """Grade a zip of `files`, and return what the command printed."""
+    download = assignment.course.folder.parent / "download.zip"
+    download.write_bytes(zipped(files))
+    result = on_course(assignment, "grade", download)
+    assert (result.status, result.err) == (0, "")
+    return result.out
+
+
+def exported(assignment):
+    path = assignment.course.folder.parent / "grades.csv"
+    assert on_course(assignment, "export", "--out", path).status == 0
+    return read_grades(path)
+
+
+def read_grades(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return {row["student"]: row for row in csv.DictReader(file)}
+
+
+def run(*command, cwd=None, **environment):
+    """Run a program with this environment's scripts on the PATH, and return its output."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        [str(word) for word in command],
+        cwd=cwd,
+        env=os.environ | {"PATH": path, "JUPYTER_PREFER_ENV_PATH": "1"} | environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=400,
+    )
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+def server_environment(home):
+    """For a Jupyter server that neither reads nor writes the user's own settings."""
+    home.mkdir(exist_ok=True)
+    return os.environ | {"HOME": str(home), "JUPYTER_PREFER_ENV_PATH": "1"}
