@@ -29,7 +29,7 @@ _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM)
 @dataclass
 class Outcome:
     result: Result
-    #: What was repaired.
+    #: What was repaired, or needs a second look.
     notes: list[str] = field(default_factory=list)
 
 
@@ -90,6 +90,10 @@ class _Batch:
         return notebook
 
     def finish(self, notebook: NotebookNode, student: str, notes: list[str]) -> Outcome:
+        notes = notes + [
+            f"The answer {cell} has changed since it was marked by hand. The old mark still counts."
+            for cell in self._recorder.outdated_marks(notebook, student)
+        ]
         self._recorder.save(notebook, student)
         result = read_result(self._assignment, student)
         write_feedback(self._assignment, result, notebook, notes)

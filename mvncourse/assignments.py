@@ -50,8 +50,8 @@ def show_outcomes(outcomes: list[Outcome], skipped: list[str]) -> None:
     results = [outcome.result for outcome in outcomes]
     say()
     say_table(["Student", "Automatic", "Written", "Total"], [_row(result) for result in results])
-    repairs = [f"{o.result.student}: {note}" for o in outcomes for note in o.notes]
-    _list("Repaired before grading:", repairs)
+    notes = [f"{o.result.student}: {note}" for o in outcomes for note in o.notes]
+    _list("Noticed while grading:", notes)
     _list("Files passed over:", skipped)
     _list("Not graded, and given no score:", _problems(results))
 

@@ -41,16 +41,13 @@ def demo(folder: Path | None) -> None:
     write_csv(assignment, read_results(assignment), grades)
     show_outcomes(outcomes, skipped)
 
-    partly_right = next(
-        outcome.result.student
-        for outcome in outcomes
-        if 0 < outcome.result.automatic_score < outcome.result.automatic_points
-    )
+    attempts = [outcome.result for outcome in outcomes if outcome.result.score > 0]
+    most_mistakes = min(attempts, key=lambda result: result.score).student
     say()
     say("Open these:", style="bold")
     say(f"  The book        {short(front_page)}")
     say(f"  The assignment  {short(handout)}")
-    say(f"  Feedback        {short(page_path(assignment, partly_right))}")
+    say(f"  Feedback        {short(page_path(assignment, most_mistakes))}")
     say(f"  The grades      {short(grades)}")
 
 

@@ -4,11 +4,13 @@ from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
+from nbgrader.api import MissingEntry
 from nbgrader.converters import Autograde
 from nbgrader.preprocessors import Execute
 from traitlets import import_item
 
-from ..assignment import Assignment
+from ..assignment import CHECK_SUFFIX, Assignment, role
+from ..errors import CourseError
 from ..logs import SILENT
 from ..storage import write_whole
 from .results import problem_path
@@ -25,6 +27,26 @@ class Recorder:
     def sanitize(self, notebook: NotebookNode, student: str) -> NotebookNode:
         """Bring locked cells, points and checksums into line with the gradebook."""
         return self._apply(self._sanitizers, notebook, student)
+
+    def outdated_marks(self, notebook: NotebookNode, student: str) -> list[str]:
+        """The cells with a manual mark that was given to another answer. Ask before saving."""
+        name = self._assignment.name
+        try:
+            earlier = _answers(self._assignment.read("autograded", student))
+        except (FileNotFoundError, CourseError):
+            return []
+        current = _answers(notebook)
+        if earlier == current:
+            return []
+        with self._assignment.course.gradebook() as gradebook:
+            try:
+                grades = gradebook.find_submission_notebook(name, name, student).grades
+            except MissingEntry:
+                return []
+            marked = [
+                g.name.removesuffix(CHECK_SUFFIX) for g in grades if g.manual_score is not None
+            ]
+        return [cell for cell in marked if earlier.get(cell) != current.get(cell)]
 
     def save(self, notebook: NotebookNode, student: str) -> None:
         """Record the scores that the test cells show. Manual marks and comments are kept."""
@@ -58,3 +80,7 @@ class Recorder:
         for step in steps:
             notebook, resources = step(notebook, resources)
         return notebook
+
+
+def _answers(notebook: NotebookNode) -> dict[str, str]:
+    return {role(c)["grade_id"]: c.source for c in notebook.cells if role(c).get("solution")}

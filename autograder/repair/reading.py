@@ -6,6 +6,9 @@ from typing import Any
 
 from ..errors import Ungradable
 
+# In the East Asian ones half of a character can look like a backslash, which breaks the JSON.
+_CODE_PAGES = ("cp1252", "cp932", "gbk")
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -44,8 +47,17 @@ def _decode(content: bytes) -> tuple[str, list[str]]:
     try:
         return content.decode(json.detect_encoding(content)), []
     except UnicodeDecodeError:
-        note = "The file was not in Unicode and was read as Windows-1252, so accents may be wrong."
-        return content.decode("cp1252", errors="replace"), [note]
+        readings = [content.decode(page, errors="replace") for page in _CODE_PAGES]
+        note = "The file was not in Unicode. Its encoding was guessed, so some letters may be off."
+        return next(filter(_is_json, readings), readings[0]), [note]
+
+
+def _is_json(text: str) -> bool:
+    try:
+        json.loads(text, strict=False)
+    except (ValueError, RecursionError):
+        return False
+    return True
 
 
 def _cell(fields: dict[str, Any]) -> Cell:

@@ -65,6 +65,11 @@ def test_a_regrade_repeats_itself_and_keeps_manual_marks(assignment):
     assert "Why?" in page_path(assignment, "s1").read_text("utf-8")
     assert page_path(assignment, "s2").read_text("utf-8") == before["s2"]
 
+    rewritten = solved(assignment, **{"ex6-written": "Nothing changes."})
+    printed = grade(assignment, {"s1.ipynb": rewritten, "s2.ipynb": rewritten})
+    assert "s1: The answer ex6-written has changed since it was marked" in printed
+    assert "s2: The answer" not in printed
+
 
 def test_each_student_gets_inputs_of_their_own(assignment):
     wrong = filled_in(assignment, {"cholesky": "cholesky = lambda cov: cov"})

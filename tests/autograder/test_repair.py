@@ -74,6 +74,11 @@ def test_a_clean_notebook_gets_no_note_and_a_restored_test_gets_one(released):
     assert "ex5-check" in note
 
 
+def test_shift_jis_with_a_backslash_inside_a_character(released):
+    notebook = solved(released, ex5="L5 = 0  # 表")
+    assert "# 表" in str(repaired(released, encoded("cp932")(notebook)).notebook)
+
+
 def test_own_cells_keep_their_place(released):
     notebook = with_cell(solved(released), "helper = 1", before="ex5-check")
     assert [c.source for c in repaired(released, notebook).notebook.cells] == [

@@ -1,0 +1,34 @@
+"""The example of docs/checks.md, followed as it is written."""
+
+import re
+from copy import deepcopy
+from textwrap import dedent
+
+import nbformat
+
+from ..helpers import ROOT, exported, grade, index_of, on_course, solved
+
+
+def test_the_documented_question_is_released_and_graded(assignment):
+    page = (ROOT / "docs/checks.md").read_text("utf-8")
+    rule, question = map(dedent, re.findall(r"```python\n(.*?) *```", page, re.DOTALL))
+    checks = assignment.course.folder / "checks"
+    (checks / "rules/trace.py").write_text(rule, "utf-8")
+    with (checks / "cholesky.py").open("a", encoding="utf-8") as file:
+        file.write(question)
+
+    source = assignment.read("source")
+    for suffix, code in [("", "trace = np.trace"), ("-check", 'check("trace")')]:
+        cell = deepcopy(source.cells[index_of(source, f"ex7{suffix}")])
+        cell.id = cell.metadata.nbgrader.grade_id = f"trace{suffix}"
+        cell.source = code
+        source.cells.append(cell)
+    nbformat.write(source, assignment.notebook_path("source"))
+
+    assert on_course(assignment, "release").status == 0
+    work = {"right": solved(assignment), "wrong": solved(assignment, trace="trace = np.max")}
+    grade(assignment, {f"{student}.ipynb": notebook for student, notebook in work.items()})
+    assert {s: row["trace"] for s, row in exported(assignment).items()} == {
+        "right": "2",
+        "wrong": "0",
+    }
