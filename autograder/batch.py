@@ -10,16 +10,15 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from nbformat import NotebookNode
 from sqlalchemy.exc import DatabaseError
 
 from .assignment import Assignment
 from .errors import CourseError, Ungradable, one_line
 from .feedback import write_feedback
-from .intake import submitted_files
+from .intake import EARLIER, submitted_files
 from .judge import run_and_judge
 from .record import Recorder, Result, read_result
-from .repair import choose
+from .repair import Repaired, choose
 from .run.nursery import Nursery
 from .run.session import Session
 
@@ -41,20 +40,19 @@ def grade_all(assignment: Assignment, students: list[str]) -> Iterator[Outcome]:
     with ThreadPoolExecutor(workers) as pool, Nursery() as nursery:
         batch = _Batch(assignment, nursery)
         waiting = students[::-1]
-        running: dict[Future[NotebookNode], tuple[str, list[str]]] = {}
+        running: dict[Future[Repaired], str] = {}
         while waiting or running:
             if waiting and len(running) <= workers:
                 student = waiting.pop()
                 try:
-                    notebook, notes = batch.prepare(student)
-                    running[pool.submit(batch.run, notebook, student)] = student, notes
+                    running[pool.submit(batch.run, batch.prepare(student), student)] = student
                 except Exception as error:
                     yield batch.give_up(student, error)
                 continue
             for future in wait(running, return_when=FIRST_COMPLETED).done:
-                student, notes = running.pop(future)
+                student = running.pop(future)
                 try:
-                    outcome = batch.finish(future.result(), student, notes)
+                    outcome = batch.finish(future.result(), student)
                 except Exception as error:
                     outcome = batch.give_up(student, error)
                 yield outcome
@@ -69,12 +67,12 @@ class _Batch:
         assignment.points(self._release)
         _ = assignment.course.secret
 
-    def prepare(self, student: str) -> tuple[NotebookNode, list[str]]:
+    def prepare(self, student: str) -> Repaired:
         files = submitted_files(self._assignment, student)
         _, repaired = choose({name: file.read for name, file in files.items()}, self._release)
-        return self._recorder.sanitize(repaired.notebook, student), repaired.notes
+        return Repaired(self._recorder.sanitize(repaired.notebook, student), repaired.notes)
 
-    def run(self, notebook: NotebookNode, student: str) -> NotebookNode:
+    def run(self, work: Repaired, student: str) -> Repaired:
         assignment = self._assignment
         with tempfile.TemporaryDirectory(prefix="mvncourse-", ignore_cleanup_errors=True) as folder:
             scratch = Path(folder)
@@ -86,11 +84,12 @@ class _Batch:
             shutil.copytree(assignment.folder("release"), scratch, dirs_exist_ok=True)
             limits = assignment.course.settings.limits
             with closing(Session(self._nursery, scratch, limits)) as session:
-                run_and_judge(notebook, session, assignment, student)
-        return notebook
+                run_and_judge(work.notebook, session, assignment, student)
+        return Repaired(work.notebook, work.notes + session.notes)
 
-    def finish(self, notebook: NotebookNode, student: str, notes: list[str]) -> Outcome:
-        notes = notes + [
+    def finish(self, work: Repaired, student: str) -> Outcome:
+        notebook = work.notebook
+        notes = work.notes + [
             f"The answer {cell} has changed since it was marked by hand. The old mark still counts."
             for cell in self._recorder.outdated_marks(notebook, student)
         ]
@@ -105,6 +104,8 @@ class _Batch:
         cause = str(error)
         if not isinstance(error, Ungradable):
             cause = f"The grader or a check failed on it ({one_line(error)}). Look at it yourself."
+        if (self._assignment.folder("submitted", student) / EARLIER).exists():
+            cause += f" What they handed in before is kept in their submitted folder, in {EARLIER}."
         self._recorder.save_problem(student, cause)
         result = Result(student, cause)
         write_feedback(self._assignment, result, None, [])

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import sysconfig
 import warnings
 from functools import cached_property
 from pathlib import Path
@@ -50,6 +51,7 @@ class Course:
         # Importing nbgrader takes seconds, so it waits until it is needed.
         from nbgrader.coursedir import CourseDirectory
 
+        _put_scripts_on_the_path()
         return CourseDirectory(config=self.config, root=str(self.folder))
 
     def gradebook(self) -> Any:
@@ -75,3 +77,11 @@ class Course:
         if len(secret) < 32:
             raise CourseError(f"{path} is damaged. Restore it, or delete it to draw new inputs.")
         return secret
+
+
+def _put_scripts_on_the_path() -> None:
+    """nbgrader runs `alembic` to make a gradebook, and our environment need not be activated."""
+    path = os.environ.get("PATH", os.defpath).split(os.pathsep)
+    ours = sysconfig.get_path("scripts")
+    users = sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user"))
+    os.environ["PATH"] = os.pathsep.join(dict.fromkeys([ours, *path, users]))

@@ -11,6 +11,9 @@ from ._echelon import echelon
 from ._pivoting import pivoted_root
 from ._standardized import standardize
 
+#: On the correlation scale. Rounding errors in a variance grow with its square.
+_LARGEST_WEIGHT = 3e5
+
 
 @dataclass(frozen=True, eq=False)
 class Dependence:
@@ -26,6 +29,10 @@ def dependence(cov: ArrayLike) -> Dependence:
 
     A variable is dependent when the independent ones before it explain all of its variance,
     to rounding. "Independent" is meant linearly: those variables may well be correlated.
+
+    The earliest variables can be so nearly dependent themselves that their weights would only
+    magnify rounding, as for close points on a smooth curve. Then those that `pivoted_cholesky`
+    chooses are kept instead.
 
     Parameters
     ----------
@@ -49,11 +56,18 @@ def dependence(cov: ArrayLike) -> Dependence:
     (array([0, 1]), array([2]), array([[1., 1.]]))
     """
     standardized = standardize(cov, "cov", complex_ok=True)
-    lower, independent = echelon(
-        pivoted_root(standardized).rows, variance_tolerance=standardized.tolerance
-    )
+    root = pivoted_root(standardized)
+    lower, independent = echelon(root.rows, variance_tolerance=standardized.tolerance)
+    weights = _weights(lower[:, independent], independent)
+    if len(independent) < root.rank or not (np.abs(weights) < _LARGEST_WEIGHT).all():
+        chosen = root.order[: root.rank]
+        independent, weights = np.sort(chosen), _weights(root.rows, chosen)[:, np.argsort(chosen)]
     dependent = np.setdiff1d(np.arange(len(lower)), independent)
-    block, below = lower[np.ix_(independent, independent)], lower[np.ix_(dependent, independent)]
-    weights = linalg.solve_triangular(block, below.T, lower=True, trans="T").T
     sd = standardized.sd
     return Dependence(independent, dependent, sd[dependent, None] * weights / sd[independent])
+
+
+def _weights(rows: Array, chosen: Indices) -> Array:
+    """The other rows as combinations of the `chosen` ones, which form a triangle."""
+    others = np.delete(rows, chosen, axis=0)
+    return np.asarray(linalg.solve_triangular(rows[chosen], others.T, lower=True, trans="T").T)

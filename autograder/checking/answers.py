@@ -71,7 +71,8 @@ def _numbers(reply: dict[str, Any], name: str, verb: str, shown: dict[str, str])
             return value.real.astype(np.float64)
         case str("undefined"):
             raise Unanswered(
-                f"Not answered yet: no cell that ran before this check defines {name}."
+                f"Not answered yet: no cell that ran before this check defines {name}. "
+                "If yours should have, see whether it stopped with an error."
             )
         case str("blank"):
             raise Unanswered("Not answered yet.")

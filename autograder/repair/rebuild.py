@@ -4,9 +4,13 @@ Locked cells come from the release, and all nbgrader metadata too. Everything th
 wrote is kept, in their order, so the value of a name at each test is the one that they saw.
 """
 
+import ast
 import math
+import re
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
+from textwrap import indent
 
 from nbformat import NotebookNode, from_dict
 
@@ -58,37 +62,47 @@ class _Layout:
         for index, original in enumerate(self._frame):
             places = self._found[index]
             if _is_answer(original):
-                places = self._answer_places(original, places, previous)
+                if original.cell_type == "code":
+                    places = places[-1:] or self._untaken_after(previous, _is_code)[:1]
+                    answer = self._code_answer(original, places)
+                else:
+                    places = self._written_places(places, previous)
+                    answer = self._written_answer(index, places)
+                if not places:
+                    self.notes.append(f"The answer cell {role(original)['grade_id']} was missing.")
                 previous = places[-1] if places else math.floor(previous) + 0.5
-                self._placed[index] = (previous, self._answer(original, places))
+                self._placed[index] = (previous, answer)
                 self._used.update(places)
             elif places:
                 previous = places[0]
 
-    def _answer_places(
-        self, original: NotebookNode, found: list[int], previous: float
-    ) -> list[int]:
-        """The student's cells that make up an answer, by metadata or else by where they stand."""
-        start = math.floor(found[-1] if found else previous) + 1
+    def _untaken_after(self, position: float, fits: Callable[[Cell], bool]) -> list[int]:
+        """The student's own cells from there to the next cell of the frame."""
+        start = math.floor(position) + 1
         end = min((at for at in self._taken if at >= start), default=len(self._cells))
-        beside = [
-            at
-            for at in range(start, end)
-            if self._cells[at].kind == original.cell_type and at not in self._used
-        ]
-        if original.cell_type == "code":
-            return found[-1:] or beside[:1]
-        return found + beside  # a written answer often runs on into new cells
+        return [at for at in range(start, end) if fits(self._cells[at]) and at not in self._used]
 
-    def _answer(self, original: NotebookNode, places: list[int]) -> NotebookNode:
+    def _code_answer(self, original: NotebookNode, places: list[int]) -> NotebookNode:
         answer = deepcopy(original)
-        cells = [self._cells[at] for at in places]
-        if not cells:
-            self.notes.append(f"The answer cell {role(original)['grade_id']} was missing.")
-        if original.cell_type == "code":
-            # Never the stub: it would replace a function that is defined in some other cell.
-            answer.source = cells[0].source if cells else ""
-        elif written := [c.source for c in cells if c.source.strip() not in ("", original.source)]:
+        # Never the stub: it would replace a function that is defined in some other cell.
+        answer.source = self._cells[places[0]].source if places else ""
+        return answer
+
+    def _written_places(self, found: list[int], prompt: float) -> list[int]:
+        """nbgrader gives an untouched cell 0 unseen, so all that may be the answer goes into it."""
+        around = (self._untaken_after(at, _is_prose) for at in (prompt, *found))
+        return sorted(set(found).union(*around))
+
+    def _written_answer(self, index: int, places: list[int]) -> NotebookNode:
+        original, cells = self._frame[index], [self._cells[at] for at in places]
+        texts = [
+            cell.source if cell.kind != "code" else indent(cell.source, "    ") for cell in cells
+        ]
+        if index and self._frame[index - 1].cell_type == "markdown":
+            prompt = self._frame[index - 1].source
+            texts[:0] = [_added(prompt, self._cells[at].source) for at in self._found[index - 1]]
+        answer = deepcopy(original)
+        if written := [text for text in texts if text.strip() not in ("", original.source)]:
             answer.source = "\n\n".join(written)
             if pictures := {name: data for c in cells for name, data in c.attachments.items()}:
                 answer.attachments = pictures
@@ -135,6 +149,30 @@ class _Layout:
 
 def _is_answer(original: NotebookNode) -> bool:
     return bool(role(original).get("solution"))
+
+
+def _is_code(cell: Cell) -> bool:
+    return cell.kind == "code"
+
+
+def _is_prose(cell: Cell) -> bool:
+    """A new cell is a code cell, so prose is often typed into one, with or without a #."""
+    if cell.kind != "code":
+        return True
+    try:
+        return not ast.parse(cell.source).body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return not re.search(r"(?m)^\s*(%|!|def |import |from \S+ import )", cell.source)
+
+
+def _added(prompt: str, edited: str) -> str:
+    """The lines typed into a prompt. One that differs only in encoding or spacing is not new."""
+
+    def letters(line: str) -> str:
+        return re.sub(r"[^A-Za-z0-9]", "", line) or line.strip()
+
+    known = set(map(letters, prompt.splitlines())) - {""}
+    return "\n".join(line for line in edited.splitlines() if letters(line) not in known).strip()
 
 
 def _same_text(cell: Cell, original: NotebookNode) -> bool:

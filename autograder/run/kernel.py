@@ -1,12 +1,13 @@
 """The student's process: it runs cells as Jupyter would, and reports on names when asked."""
 
+import ast
 import random
 import signal
 import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from IPython.core.interactiveshell import InteractiveShell
@@ -28,6 +29,7 @@ class Kernel:
             display_pub_class=CapturedDisplay,
             displayhook_class=CapturedResult,
         )
+        self._shell.ast_transformers.append(_ForgiveImports())
         self._shell.run_line_magic("matplotlib", "inline")
         for magic in ("matplotlib", "pip", "conda", "mamba", "uv"):
             self._shell.register_magic_function(_skip, "line", magic)
@@ -46,11 +48,13 @@ class Kernel:
 
     def _run(self, request: dict[str, Any]) -> dict[str, Any]:
         self._shell.capture.clear()
+        self._shell.missing.clear()
         with _time_limit(request["seconds"]):
             result = self._shell.run_cell(request["source"], store_history=True)
         error = result.error_before_exec or result.error_in_exec
         return {
             "outputs": self._shell.capture.outputs,
+            "missing": self._shell.missing,
             "error": describe(error, self._shell.user_ns) if error else None,
         }
 
@@ -64,6 +68,15 @@ class Kernel:
 
 class _Shell(InteractiveShell):
     capture = Capture()
+    missing: ClassVar[list[str]] = []
+
+    @contextmanager
+    def forgiving_import(self) -> Iterator[None]:
+        try:
+            yield
+        except ModuleNotFoundError as error:
+            self.missing.append(str(error.name))
+            print(f"({error} while grading. The rest of the cell was run.)", file=sys.stderr)
 
     def _do_nothing(self, *arguments: Any, **options: Any) -> None:
         pass
@@ -78,6 +91,25 @@ class _Shell(InteractiveShell):
     def getoutput(self, cmd: str, *arguments: Any, **options: Any) -> Any:
         _skip(cmd)
         return []
+
+
+class _ForgiveImports(ast.NodeTransformer):
+    """An import that works only on the student's machine costs only what depends on it."""
+
+    def visit_Module(self, node: ast.Module) -> ast.Module:
+        node.body = [guarded for statement in node.body for guarded in self._guarded(statement)]
+        return node
+
+    def _guarded(self, statement: ast.stmt) -> list[ast.stmt]:
+        imports: list[ast.stmt]
+        if isinstance(statement, ast.Import):
+            imports = [ast.Import([name]) for name in statement.names]
+        elif isinstance(statement, ast.ImportFrom) and statement.module != "__future__":
+            imports = [statement]
+        else:
+            return [statement]
+        guard = ast.withitem(ast.parse("get_ipython().forgiving_import()", mode="eval").body)
+        return [ast.copy_location(ast.With([guard], [each]), statement) for each in imports]
 
 
 def _skip(line: str) -> None:

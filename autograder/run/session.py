@@ -28,6 +28,12 @@ class Session:
         self._connection: socket.socket | None = None
         self._cells_run: list[str] = []
         self._outputs = Outputs()
+        self._missing: set[str] = set()
+
+    @property
+    def notes(self) -> list[str]:
+        names = ", ".join(sorted(self._missing)[:5])
+        return [f"Not installed for grading, so not imported: {names}."] if names else []
 
     def close(self) -> None:
         self._connection = None
@@ -42,6 +48,9 @@ class Session:
                 error_output(f"Stopped: {reason} The notebook was run again without this cell.")
             ]
         self._cells_run.append(source)
+        if isinstance(missing := reply.get("missing"), list):
+            names = (name for name in missing[:20] if isinstance(name, str))
+            self._missing.update(name[:40] for name in names if name.isprintable())
         return self._outputs.of(reply)
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:

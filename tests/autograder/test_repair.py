@@ -79,6 +79,29 @@ def test_shift_jis_with_a_backslash_inside_a_character(released):
     assert "# 表" in str(repaired(released, encoded("cp932")(notebook)).notebook)
 
 
+@pytest.mark.parametrize("before", ["ex6-written", "ex7-prompt"])
+@pytest.mark.parametrize(
+    "cell",
+    [
+        nbformat.v4.new_markdown_cell("Column 2 flips."),
+        nbformat.v4.new_code_cell("# Column 2 flips."),
+        nbformat.v4.new_code_cell("Column 2 flips."),
+    ],
+)
+def test_a_written_answer_in_a_cell_of_its_own_reaches_the_marker(released, cell, before):
+    notebook = released.read("release")
+    notebook.cells.insert(index_of(notebook, before), cell)
+    result = repaired(released, notebook).notebook
+    assert "Column 2 flips." in result.cells[index_of(result, "ex6-written")].source
+
+
+def test_a_written_answer_typed_into_its_prompt_reaches_the_marker(released):
+    notebook = released.read("release")
+    notebook.cells[index_of(notebook, "ex6-written-prompt")].source += "\n\nColumn 2 flips."
+    result = repaired(released, notebook).notebook
+    assert result.cells[index_of(result, "ex6-written")].source == "Column 2 flips."
+
+
 def test_own_cells_keep_their_place(released):
     notebook = with_cell(solved(released), "helper = 1", before="ex5-check")
     assert [c.source for c in repaired(released, notebook).notebook.cells] == [

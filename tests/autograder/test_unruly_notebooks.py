@@ -3,7 +3,7 @@
 import pytest
 
 from autograder.feedback import page_path
-from mvncourse.synthetic import filled_in
+from mvncourse.synthetic import filled_in, solutions
 
 from ..helpers import FULL, exported, grade, index_of, solved, with_cell
 
@@ -62,6 +62,8 @@ def batch(copy_released):
     files["answer-hangs"] = solved(assignment, ex7="def one_factor(rho, X):\n    while True: pass")
     files["answer-exits"] = solved(assignment, ex7="import os\none_factor = lambda *_: os._exit(1)")
     files["answer-raises"] = solved(assignment, ex7="def one_factor(rho, X):\n    return X[99]")
+    with_import = "import nowhere, math\nfrom nowhere import *\n" + solutions(assignment)["ex7"]
+    files["unused-import"] = solved(assignment, ex7=with_import.replace("np.sqrt", "math.sqrt"))
     files["environment"] = solved(assignment, ex7="import os; print('seen:', sorted(os.environ))")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LMS_TOKEN", "synthetic")
@@ -70,7 +72,7 @@ def batch(copy_released):
     return lambda name: (grades[name], page_path(assignment, name).read_text("utf-8"))
 
 
-@pytest.mark.parametrize("name", HARMLESS)
+@pytest.mark.parametrize("name", [*HARMLESS, "unused-import"])
 def test_right_answers_keep_their_points(batch, name):
     row, _ = batch(name)
     assert row["score"] == str(FULL)
@@ -94,7 +96,12 @@ def test_a_failing_answer_costs_its_own_question_and_says_why(batch, name, told)
 
 @pytest.mark.parametrize(
     ("name", "told"),
-    [("loop", "endless loop"), ("exit", "run again without"), ("plot", "data:image/png")],
+    [
+        ("loop", "endless loop"),
+        ("exit", "run again without"),
+        ("plot", "data:image/png"),
+        ("unused-import", "not imported: nowhere."),
+    ],
 )
 def test_the_feedback_shows_what_became_of_a_cell(batch, name, told):
     assert told in batch(name)[1]

@@ -1,5 +1,6 @@
 """The demo, away from the checkout, from a built wheel."""
 
+import os
 import shutil
 import sys
 import zipfile
@@ -57,7 +58,7 @@ def test_the_wheel_holds_the_whole_course_and_nobodys_work(site, tmp_path):
 
 def test_the_demo_grades_its_class_and_names_files_that_exist(site, tmp_path):
     def python(*arguments):
-        return run(sys.executable, *arguments, cwd=tmp_path, PYTHONPATH=str(site))
+        return run(sys.executable, *arguments, cwd=tmp_path, PYTHONPATH=str(site), PATH=os.defpath)
 
     assert str(site) in python("-c", "import mvncourse; print(mvncourse.__file__)")
     (tmp_path / "mvncourse-demo").mkdir()

@@ -107,3 +107,13 @@ def test_constants_are_dependent_on_nothing():
     assert (list(result.independent), list(result.dependent)) == ([1], [0, 2])
     assert_array_equal(result.weights, [[0], [0]])
     assert dependence(np.zeros((2, 2))).weights.shape == (2, 0)
+
+
+@pytest.mark.parametrize("points", [25, 40, 100])
+def test_dependence_rebuilds_a_smooth_kernel(points):
+    cov = matrices.squared_exponential(points)
+    split = dependence(cov)
+    block = cov[np.ix_(split.independent, split.independent)]
+    rebuilt = split.weights @ block @ split.weights.T
+    assert len(split.independent) == pivoted_cholesky(cov).rank
+    assert_allclose(rebuilt, cov[np.ix_(split.dependent, split.dependent)], atol=1e-6)
