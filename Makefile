@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint book
+.PHONY: demo test lint book benchmark
 
 demo: $(INSTALLED)
 	$(BIN)/mvncourse demo
@@ -17,6 +17,9 @@ lint: $(INSTALLED)
 
 book: $(INSTALLED)
 	$(BIN)/mvncourse book
+
+benchmark: $(INSTALLED)
+	$(BIN)/python -m benchmarks.speed
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import Array, InputError, as_vector, entry
+from ._arguments import Array, as_vector, entry
+from ._errors import InputError
 from ._pivoting import pivoted_root
 from ._standardized import standardize
 

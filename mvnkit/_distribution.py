@@ -1,12 +1,23 @@
 """The distribution, written once on top of the forms of covariance."""
 
 import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Literal, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import Array, Seed, as_count, as_generator, as_points, as_vector
-from ._forms import from_covariance
+from . import _arguments as arguments
+from . import _display, _forms
+from ._arguments import Array, Matrix, Seed
+from ._divergence import divergence
+from ._errors import InputError, require_memory
+from ._fast.rows import draw, squared_distances
+from ._fast.threads import repeatable
+from ._forms import Form, derived
+from ._probability.cdf import probabilities, warn_if_rough
+from ._spectral import SymmetricColouring
 
 LOG_2PI = math.log(2 * math.pi)
 
@@ -14,24 +25,69 @@ LOG_2PI = math.log(2 * math.pi)
 class MultivariateNormal:
     """The law of ``mean + A @ Z``, where ``A @ A.T == cov`` and Z is standard normal.
 
+    Give exactly one of `cov`, `precision` and `factor`. Each may be dense or `scipy.sparse`.
+
     Parameters
     ----------
     mean : (d,) array_like
-    cov : (d, d) array_like
+    cov : (d, d) array_like or sparse
         Positive semidefinite. It may be singular.
+    precision : (d, d) array_like or sparse
+        The inverse of the covariance. Positive definite.
+    factor : (d, k) array_like or sparse
+        Any A with ``A @ A.T == cov``. For R's or SciPy's upper factor Q, pass ``Q.T``.
 
     Examples
     --------
     >>> law = MultivariateNormal([0, 2], [[4, 2], [2, 10]])
-    >>> law.sample(5, rng=1).shape
-    (5, 2)
     >>> round(law.logpdf([0, 2]), 5)
     -3.62964
+    >>> law.condition({0: 2})
+    MultivariateNormal in 1 dimension
+      mean: [3.]
+      cov: [[9.]]
     """
 
-    def __init__(self, mean: ArrayLike, cov: ArrayLike) -> None:
-        self._form = from_covariance(cov)
-        self._mean = as_vector(mean, "mean", self._form.dim, "cov").copy()
+    def __init__(
+        self,
+        mean: ArrayLike,
+        cov: Matrix = None,
+        *,
+        precision: Matrix = None,
+        factor: Matrix = None,
+    ) -> None:
+        given = (cov is not None) + (precision is not None) + (factor is not None)
+        if given != 1:
+            raise InputError(f"Give exactly one of cov, precision and factor, not {given}.")
+        if cov is not None:
+            self._form, name = _forms.from_covariance(cov), "cov"
+        elif precision is not None:
+            self._form, name = _forms.from_precision(precision), "precision"
+        else:
+            self._form, name = _forms.from_factor(factor), "factor"
+        self._mean = arguments.as_vector(mean, "mean", self._form.dim, name)
+
+    @classmethod
+    def _of(cls, mean: Array, form: Form) -> Self:
+        law = cls.__new__(cls)
+        law._mean, law._form = mean, form
+        return law
+
+    @classmethod
+    def fit(cls, X: ArrayLike) -> Self:
+        """Return the maximum-likelihood law of the rows of the n×d array `X`.
+
+        Its covariance divides by n, as SciPy's `fit` does, where ``np.cov`` divides by n - 1.
+        It is singular if the columns are linearly dependent, as they are when n ≤ d.
+        """
+        rows = arguments.as_table(X, "X", "a row for each observation")
+        # Measured from the first row, a constant column is exactly zero.
+        centred = rows - rows[0]
+        centred -= (offset := centred.mean(axis=0))
+        centred /= math.sqrt(len(rows))
+        mean = rows[0] + offset
+        size = np.abs(mean) + 4 * np.linalg.norm(centred, axis=0)
+        return cls._of(mean, _forms.from_rounded_root(centred.T, arguments.precision_of(X) * size))
 
     @property
     def mean(self) -> Array:
@@ -40,51 +96,194 @@ class MultivariateNormal:
 
     @property
     def cov(self) -> Array:
-        """The covariance, of shape (d, d). Read-only."""
-        return _read_only(self._form.dense())
+        """The covariance as a dense array, of shape (d, d). Read-only.
+
+        It is computed when first asked for, and refused if it would not fit in memory.
+        """
+        return _read_only(self._dense)
 
     @property
     def rank(self) -> int:
         """The dimension of the support."""
         return self._form.rank
 
-    def sample(self, n: int, rng: Seed = None) -> Array:
+    def sample(
+        self, n: int, rng: Seed = None, *, method: Literal["cholesky", "spectral"] = "cholesky"
+    ) -> Array:
         """Return `n` independent draws as the rows of an n×d array.
 
         Parameters
         ----------
         n : int
         rng : int, numpy.random.Generator or None
-            A seed, or a generator to advance. A seed repeats its draws within one version of
-            mvnkit; another version may give other draws from the same law.
+            A seed, or a generator to advance. A seed gives the same draws on any number of
+            threads. Another version of mvnkit may give other draws from the same law.
+        method : {"cholesky", "spectral"}
+            The root that is used: a triangular one, or the symmetric one. The symmetric root is
+            dense and slower, but it is the same for every form of one covariance, and a small
+            change to the covariance always makes a small change to the draws.
         """
-        normals = as_generator(rng).standard_normal((as_count(n, "n"), self.rank))
-        return np.asarray(self._mean + self._form.colour(normals))
+        if method not in ("cholesky", "spectral"):
+            raise InputError(f"method must be 'cholesky' or 'spectral', but it is {method!r}.")
+        n, generator = arguments.as_count(n, "n"), arguments.as_generator(rng)
+        require_memory((n, self._form.dim), "The draws", "Lower n, and draw in batches.")
+        return draw(
+            self._form if method == "cholesky" else self._symmetric, self._mean, n, generator
+        )
 
     def logpdf(self, x: ArrayLike) -> float | Array:
-        """Return the log-density at one point, or at each row of `x`.
+        """Return the log-density at one point of shape (d,), or at each row of `x`.
 
         A singular law has its density on its support, where the constant uses the rank and the
         product of the non-zero eigenvalues. Off the support, and at an infinite point, the
         result is -inf. A point with a NaN gives NaN.
+        """
+        result = self._squared_distance(x)
+        result += self._form.rank * LOG_2PI + self._form.log_det
+        result *= -0.5
+        return result
+
+    def pdf(self, x: ArrayLike) -> float | Array:
+        """Return ``exp(logpdf(x))``. In many dimensions it underflows, where `logpdf` does not."""
+        return _unboxed(np.exp(self.logpdf(x)))
+
+    def mahalanobis(self, x: ArrayLike) -> float | Array:
+        """Return ``sqrt((x - mean) @ inv(cov) @ (x - mean))`` for one point, or for each row.
+
+        It is not squared. Off the support of a singular law it is inf.
+        """
+        return _unboxed(np.sqrt(self._squared_distance(x)))
+
+    @overload
+    def cdf(
+        self,
+        upper: ArrayLike,
+        *,
+        lower: ArrayLike | None = None,
+        rtol: float = 1e-4,
+        return_error: Literal[False] = False,
+    ) -> float | Array: ...
+
+    @overload
+    def cdf(
+        self,
+        upper: ArrayLike,
+        *,
+        lower: ArrayLike | None = None,
+        rtol: float = 1e-4,
+        return_error: Literal[True],
+    ) -> tuple[float | Array, float | Array]: ...
+
+    def cdf(
+        self,
+        upper: ArrayLike,
+        *,
+        lower: ArrayLike | None = None,
+        rtol: float = 1e-4,
+        return_error: bool = False,
+    ) -> float | Array | tuple[float | Array, float | Array]:
+        """Return P(lower < X ≤ upper), for one box or for each row. It is deterministic.
+
+        The error is relative, so far tails keep their digits. Where the bounded variables fall
+        into independent groups of rank one or two, it is about 1e-13. Otherwise it is held to
+        `rtol` with 99.9% confidence, and a RuntimeWarning says so if that takes too long.
 
         Parameters
         ----------
-        x : (d,) or (..., d) array_like
+        upper, lower : (d,) or (..., d) array_like
+            Limits may be infinite, and `lower` is -inf by default. A NaN gives NaN.
+        rtol : float
+        return_error : bool
+            Return the estimated absolute error too, and do not warn.
+
+        Examples
+        --------
+        >>> f"{MultivariateNormal([0, 0], np.eye(2)).cdf([-6, -6]):.10e}"
+        '9.7335518134e-19'
         """
-        points = as_points(x, "x", self._form.dim)
-        rows = points.reshape(-1, self._form.dim)
-        with np.errstate(invalid="ignore", over="ignore"):
-            normals = self._form.whiten(rows - self._mean)
-            squared = np.einsum("ij,ij->i", normals, normals)
-            squared[self._form.off_support(rows, self._mean)] = np.inf
-        squared[np.isnan(squared) | np.isinf(rows).any(axis=1)] = np.inf
-        squared[np.isnan(rows).any(axis=1)] = np.nan
-        density = -(self.rank * LOG_2PI + self._form.log_det + squared) / 2
-        return float(density[0]) if points.ndim == 1 else density.reshape(points.shape[:-1])
+        values, errors = probabilities(self._mean, self._form, lower, upper, rtol)
+        if return_error:
+            return _unboxed(values), _unboxed(errors)
+        warn_if_rough(values, errors, rtol)
+        return _unboxed(values)
+
+    def marginal(self, indices: ArrayLike | slice) -> Self:
+        """Return the law of ``X[indices]``, in that order."""
+        kept = arguments.as_indices(indices, "indices", self._form.dim)
+        with repeatable(self._form.dim**2):
+            return self._of(self._mean[kept], derived.marginal(self._form, kept))
+
+    def condition(self, values: Mapping[int, float]) -> Self:
+        """Return the law of the other variables, in their order, given ``{index: value}``.
+
+        Values that a singular law cannot produce together are refused.
+        """
+        given, observed = arguments.as_assignment(values, "values", self._form.dim)
+        if not len(given):
+            return self
+        with repeatable(self._form.dim**2):
+            derived.require_possible(self._form, given, observed, self._mean[given])
+            shift, form = derived.conditional(self._form, given, observed - self._mean[given])
+        return self._of(np.delete(self._mean, given) + shift, form)
+
+    def affine(self, A: Matrix, b: ArrayLike | None = None) -> Self:
+        """Return the law of ``A @ X + b``. `A` is k×d, or a vector for one combination."""
+        weights = arguments.as_weights(A, "A", self._form.dim)
+        offset = 0 if b is None else arguments.as_vector(b, "b", len(weights), "A @ X")
+        with repeatable(max(weights.shape) ** 2):
+            return self._of(weights @ self._mean + offset, derived.affine(self._form, weights))
+
+    def entropy(self) -> float:
+        """Return the mean of ``-logpdf``, in nats. For a singular law it is that on the support."""
+        return (self._form.rank * (LOG_2PI + 1) + self._form.log_det) / 2
+
+    def kl(self, other: "MultivariateNormal") -> float:
+        """Return the mean of ``self.logpdf - other.logpdf`` under this law, in nats.
+
+        It is inf unless the two have the same support.
+        """
+        require_distribution(other, "other")
+        if other._form.dim != self._form.dim:
+            raise InputError(
+                f"other has {other._form.dim} variables and this law has {self._form.dim}. "
+                "Take a marginal of the larger."
+            )
+        return divergence(self._mean, self._form, other._mean, other._form)
 
     def __repr__(self) -> str:
-        return f"<MultivariateNormal in {self._form.dim} dimensions, of rank {self.rank}>"
+        return _display.as_text(self._mean, self._form)
+
+    def _repr_html_(self) -> str:
+        return _display.as_html(self._mean, self._form)
+
+    def _squared_distance(self, x: ArrayLike) -> float | Array:
+        points = arguments.as_points(x, "x", self._form.dim)
+        squared = squared_distances(self._form, self._mean, points.reshape(-1, self._form.dim))
+        return float(squared[0]) if points.ndim == 1 else squared.reshape(points.shape[:-1])
+
+    @cached_property
+    def _dense(self) -> Array:
+        way_out = "Take the marginal of the variables that you need first."
+        require_memory((self._form.dim, self._form.dim), "The dense cov", way_out)
+        return self._form.dense()
+
+    @cached_property
+    def _symmetric(self) -> SymmetricColouring:
+        shape = (self._form.dim, self._form.width)
+        require_memory(shape, "The symmetric root", "Use method='cholesky'.", copies=8)
+        with repeatable(math.prod(shape)):
+            return SymmetricColouring(self._form.root())
+
+
+def require_distribution(value: object, name: str) -> None:
+    if not isinstance(value, MultivariateNormal):
+        raise InputError(
+            f"{name} must be an mvnkit.MultivariateNormal, but its type is {type(value).__name__}."
+        )
+
+
+def _unboxed(result: Array) -> float | Array:
+    return result if result.ndim else float(result)
 
 
 def _read_only(array: Array) -> Array:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from ._arguments import Array, Indices, InputError
-from ._standardized import Standardized
+from ._arguments import Array, Indices
+from ._standardized import NotCovariance, Standardized
 
 
 @dataclass(frozen=True)
@@ -42,18 +42,29 @@ def pivoted_root(cov: Standardized) -> PivotedRoot:
     return _factor((vectors * values.clip(min=0)) @ vectors.conj().T, cov.tolerance)
 
 
+def pivoted_rows(rows: Array, tolerance: float) -> tuple[PivotedRoot, Array]:
+    """The same for ``rows @ rows.T``, which is not formed. Also the rotation that was applied."""
+    rotation, triangle, order = linalg.qr(rows.T, mode="economic", pivoting=True)
+    pivots = triangle.diagonal()
+    rank = int((pivots**2 > tolerance).sum())
+    signs = np.sign(pivots[:rank])
+    root = PivotedRoot(triangle[:rank].T * signs, order.astype(np.intp))
+    return root, rotation[:, :rank] * signs
+
+
 def _factor(corr: Array, tolerance: float) -> PivotedRoot:
     pstrf = linalg.get_lapack_funcs("pstrf", (corr,))
     packed, order, rank, _ = pstrf(corr, tol=tolerance, lower=True)
     return PivotedRoot(np.tril(packed[:, :rank]), order.astype(np.intp) - 1)
 
 
-def _negative_variance(cov: Standardized, direction: Array) -> InputError:
+def _negative_variance(cov: Standardized, direction: Array) -> NotCovariance:
     weights = direction / cov.unit
     weights /= weights[np.abs(weights).argmax()]
     variance = (weights.conj() @ cov.matrix @ weights).real
     listed = np.array2string(weights, precision=6, separator=", ", threshold=12, max_line_width=999)
-    return InputError(
+    return NotCovariance(
         f"{cov.name} is not positive semidefinite: the combination with weights {listed} "
-        f"would have variance {variance:.3g}, which is negative. Check the entries that it uses."
+        f"would have variance {variance:.3g}, which is negative. Check the entries that it uses.",
+        weights=weights,
     )

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import Array, InputError, as_square, as_vector, entry
+from ._arguments import Array, as_square, as_vector, entry
 from ._cholesky import cholesky
+from ._errors import InputError
 from ._notation import Latex, Notation, PlainText
 
 

@@ -1,25 +1,21 @@
 """A dense covariance of full rank, held as Σ = LLᵀ."""
 
-import numpy as np
-from scipy import linalg
+import math
 
 from .._arguments import Array
-from .base import Form
+from .._fast import triangular
+from .rooted import DenseCovariance
 
 
-class DefiniteCovariance(Form):
-    def __init__(self, cov: Array, lower: Array) -> None:
-        self._cov = cov
-        self._lower = lower
-        self.dim = self.rank = len(cov)
-        self.log_det = 2 * float(np.log(lower.diagonal()).sum())
+class DefiniteCovariance(DenseCovariance):
+    def __init__(self, lower: Array, cov: Array | None, scale: Array, tolerance: float) -> None:
+        super().__init__(lower, cov, scale, tolerance)
+        self.log_det = 2 * math.fsum(map(math.log, lower.diagonal().tolist()))
 
     def colour(self, normals: Array) -> Array:
-        return np.asarray(normals @ self._lower.T)
+        """x = Lz"""
+        return triangular.multiply(self.factor, normals, lower=True)
 
     def whiten(self, deviations: Array) -> Array:
-        solved = linalg.solve_triangular(self._lower, deviations.T, lower=True, check_finite=False)
-        return np.asarray(solved.T)
-
-    def dense(self) -> Array:
-        return self._cov
+        """Solve Lz = x."""
+        return triangular.solve(self.factor, deviations, lower=True)

@@ -4,44 +4,39 @@ import numpy as np
 from scipy import linalg
 
 from .._arguments import EPS, Array
+from .._fast import triangular
 from .._pivoting import PivotedRoot
-from .._standardized import Standardized
-from .base import Form
+from .rooted import DenseCovariance
 
 
-class SingularCovariance(Form):
-    def __init__(self, cov: Standardized, root: PivotedRoot) -> None:
-        self._cov = cov.matrix
-        self.dim, self.rank = root.columns.shape
-        self._free, self._tied = np.split(root.order, [self.rank])
-        self._root = cov.sd[:, None] * root.rows
-        self._block = self._root[self._free]
-        self._weights = linalg.solve_triangular(
-            self._block, self._root[self._tied].T, lower=True, trans="T"
-        )
+class SingularCovariance(DenseCovariance):
+    """``x[tied] == x[free] @ weights`` for every deviation x. `root` is in units of `scale`."""
+
+    def __init__(
+        self, root: PivotedRoot, cov: Array | None, scale: Array, tolerance: float
+    ) -> None:
+        super().__init__(scale[:, None] * root.rows, cov, scale, tolerance)
+        self.free, self.tied = np.split(root.order, [self.rank])
+        self._block = self.factor[self.free]
+        self.weights = triangular.solve(self._block.T, self.factor[self.tied], lower=False).T
         # A spread this small was taken for zero when the rank was decided.
-        self._thickness = 4 * cov.tolerance**0.5 * cov.sd[self._tied]
-        self.log_det = _log_gram_determinant(self._root, cov.sd)
+        self._thickness = 4 * tolerance**0.5 * scale[self.tied]
+        self.log_det = _log_gram_determinant(self.factor, scale)
 
     def colour(self, normals: Array) -> Array:
-        return np.asarray(normals @ self._root.T)
+        return np.asarray(normals @ self.factor.T)
 
     def whiten(self, deviations: Array) -> Array:
-        free = deviations[:, self._free].T
-        return np.asarray(
-            linalg.solve_triangular(self._block, free, lower=True, check_finite=False).T
-        )
-
-    def dense(self) -> Array:
-        return self._cov
+        return triangular.solve(self._block, deviations[:, self.free], lower=True)
 
     def off_support(self, points: Array, mean: Array) -> Array:
         deviations = points - mean
-        miss = deviations[:, self._tied] - deviations[:, self._free] @ self._weights
-        # Adding a large mean rounds a draw off the support by this much.
-        rounding = 4 * EPS * (np.abs(points) + np.abs(mean))
-        allowed = rounding[:, self._tied] + rounding[:, self._free] @ np.abs(self._weights)
-        return np.asarray((np.abs(miss) > allowed + self._thickness).any(axis=1))
+        miss = deviations[:, self.tied] - deviations[:, self.free] @ self.weights
+        # Adding a large mean, or storing a point in single precision, moves it by this much.
+        stored = np.finfo(points.dtype).eps if points.dtype.kind == "f" else EPS
+        rounding = 4 * (max(float(stored), EPS) * np.abs(points, dtype=float) + EPS * np.abs(mean))
+        allowed = rounding[:, self.tied] + rounding[:, self.free] @ np.abs(self.weights)
+        return np.asarray(~(np.abs(miss) - allowed <= self._thickness).all(axis=1))
 
 
 def _log_gram_determinant(root: Array, sd: Array) -> float:

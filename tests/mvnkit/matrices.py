@@ -2,6 +2,7 @@
 
 import numpy as np
 from hypothesis import strategies as st
+from scipy import sparse
 
 WORKED = [[6, 15, 55], [15, 55, 225], [55, 225, 979]]
 EXERCISE_5 = 0.8 * np.eye(5) + 0.2
@@ -38,3 +39,15 @@ def roots(draw, complex_ok=False):
 def scaled_error(actual, cov):
     sd = np.sqrt(np.diag(cov).real)
     return np.abs((actual - cov) / np.outer(sd, sd)).max()
+
+
+def grid_precision(side, seed=0):
+    """Shuffled and rescaled, so that a lost permutation shows."""
+    rng = np.random.default_rng(seed)
+    line = sparse.diags_array([-1, 2.1, -1], offsets=[-1, 0, 1], shape=(side, side))
+    order, scale = rng.permutation(side**2), sparse.diags_array(rng.uniform(0.5, 2, side**2))
+    return sparse.csr_array(scale @ sparse.kronsum(line, line) @ scale)[order][:, order]
+
+
+def equicorrelation(dim, rho):
+    return rho + (1 - rho) * np.eye(dim)

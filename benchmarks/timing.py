@@ -1,0 +1,30 @@
+"""Timing rivals against each other in one run."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+
+Job = Callable[[], object]
+
+
+def best_times(jobs: list[Job], *, rounds: int = 11, calls: int = 1) -> list[float]:
+    """The least seconds a call for each job. They take turns, so that noise hits all alike."""
+    best = [float("inf")] * len(jobs)
+    for _ in range(rounds):
+        for position, job in enumerate(jobs):
+            time.sleep(0.15)  # BLAS threads spin for a while after the job before
+            start = time.perf_counter()
+            for _ in range(calls):
+                job()
+            best[position] = min(best[position], (time.perf_counter() - start) / calls)
+    return best
+
+
+def peak_bytes(job: Job) -> int:
+    """The most memory that `job` allocates at once, its result included."""
+    tracemalloc.start()
+    try:
+        job()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()

@@ -1,0 +1,1 @@
+"""The distribution function: the probability of a box."""
