@@ -8,6 +8,9 @@ demo: $(INSTALLED)
 	$(BIN)/mvncourse demo
 
 test: $(INSTALLED)
+	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \
+		|| $(BIN)/playwright install --only-shell chromium \
+		|| echo "No browser could be had. The tests that need one are listed below as skipped."
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: $(INSTALLED)

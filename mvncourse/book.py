@@ -7,25 +7,41 @@ import subprocess
 import sys
 from pathlib import Path
 
-from autograder.course import Course
 from autograder.errors import CourseError
 
+from .book_extension.solutions import PAGE, SWITCH
 from .terminal import console, say, short
 
 # Through this interpreter, because the environment's scripts need not be on the PATH.
 _JUPYTER_BOOK = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
 _STRICT = ["--all", "--warningiserror", "--nitpick", "--keep-going"]
+# The chapters need this environment's kernel, not a "python3" of the user's.
+_ENVIRONMENT = {"JUPYTER_PREFER_ENV_PATH": "1", "NO_COLOR": "1", "PYTHONUTF8": "1"}
 
 
-def book(course: Course) -> None:
-    say(f"Built the book. Open {short(build_book(course))}")
+def book(folder: Path | None, *, solutions: bool) -> None:
+    front_page = build_book(_find_book(folder), solutions=solutions)
+    say(f"Built the book{', with solutions' * solutions}. Open {short(front_page)}")
 
 
-def build_book(course: Course) -> Path:
+def _find_book(given: Path | None) -> Path:
+    """The book needs no exercises folder, so that it can be published from a public repository."""
+    places = [given.resolve()] if given else [Path.cwd(), *Path.cwd().parents]
+    if places[0].name == "exercises":
+        places.append(places[0].parent)
+    for place in places:
+        if (place / "_toc.yml").is_file():
+            return place
+    raise CourseError(
+        f"There is no course with a book in {given or Path.cwd()} (no _toc.yml). "
+        "Point to one with --course DIR, or make one with `mvncourse init DIR`."
+    )
+
+
+def build_book(root: Path, *, solutions: bool = False) -> Path:
     """Return the front page."""
-    root = course.folder.parent
-    if not (root / "_toc.yml").is_file():
-        raise CourseError(f"There is no book in {root} (no _toc.yml). `mvncourse init` makes one.")
+    if solutions and not (root / f"{PAGE}.md").is_file():
+        raise CourseError(f"{root / PAGE}.md is missing. Restore it, or leave out --solutions.")
     # On first use Matplotlib may warn that it is building its font cache. Not in a chapter, then.
     importlib.import_module("matplotlib.font_manager")
     log = root / "_build" / "build.log"
@@ -36,12 +52,11 @@ def build_book(course: Course) -> Path:
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,
-            # The chapters need this environment's kernel, not a "python3" of the user's.
-            env=os.environ | {"JUPYTER_PREFER_ENV_PATH": "1", "NO_COLOR": "1", "PYTHONUTF8": "1"},
+            env=os.environ | _ENVIRONMENT | {SWITCH: str(int(solutions))},
             check=False,
         )
     if build.returncode:
-        text = log.read_text("utf-8", errors="replace")
+        text = re.sub(r"\x1b\[[\d;]*m", "", log.read_text("utf-8", errors="replace"))
         first = re.search(r".*(WARNING: |ERROR: |CRITICAL: |Error: ).*", text)
         cause = f" ({first[0].strip()[:300]})" if first else ""
         raise CourseError(f"The book did not build{cause}. The whole log is in {short(log)}.")

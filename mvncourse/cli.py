@@ -35,11 +35,13 @@ def _run(arguments: argparse.Namespace) -> None:
 
         return demo(arguments.dir)
 
-    course = Course.find(getattr(arguments, "course", None))
+    folder = getattr(arguments, "course", None)
     if arguments.command == "book":
         from .book import book
 
-        return book(course)
+        return book(folder, solutions=arguments.solutions)
+
+    course = Course.find(folder)
 
     from autograder.assignment import Assignment
 
@@ -106,7 +108,9 @@ def _parser() -> argparse.ArgumentParser:
     command("init", "copy the course into a folder of your own").add_argument(
         "dir", type=Path, metavar="DIR", help="a new or empty folder"
     )
-    command("book", "build the book into _build/html", in_course)
+    command("book", "build the book into _build/html", in_course).add_argument(
+        "--solutions", action="store_true", help="add worked solutions to the exercises"
+    )
     command("release", "write the students' notebook, and a zip to hand out", on_assignment)
     command("grade", "grade submissions and write feedback", on_assignment).add_argument(
         "download",

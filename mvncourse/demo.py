@@ -18,7 +18,7 @@ def demo(folder: Path | None) -> None:
     course = Course.find(folder)
     say(f"[1/4] Made a course in {short(folder)}", style="bold")
     say("[2/4] Building the book", style="bold")
-    front_page = build_book(course)
+    front_page = build_book(folder.resolve())
 
     say(f"[3/4] Releasing the assignment {ASSIGNMENT}", style="bold")
     # These load nbgrader, which takes seconds: better after the first signs of life.

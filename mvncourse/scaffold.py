@@ -18,6 +18,7 @@ CONTENTS = (
     "exercises/checks",
     "exercises/course.toml",
     "exercises/nbgrader_config.py",
+    "exercises/solutions.md",
     "exercises/source",
     "exercises/synthetic",
 )

@@ -60,7 +60,7 @@ def browser():
 @pytest.fixture
 def phone(browser):
     """A narrow page with no network. It fails the test on a script error or a failed request."""
-    page = browser.new_page(viewport={"width": 375, "height": 700}, offline=True)
+    page = browser.new_page(viewport={"width": 375, "height": 700}, offline=True, has_touch=True)
     faults = []
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))

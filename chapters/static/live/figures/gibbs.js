@@ -1,0 +1,53 @@
+"use strict";
+
+LiveFigure.define("gibbs", (figure) => {
+  const { conditional, covariance, ellipse, gibbsStep, normals, stateWorth } = LiveMaths;
+  const SWEEPS_SHOWN = 100;
+  const y = [-3.5, 3.5];
+  const plane = figure.panel({
+    alt: "The chain's path in the 95% ellipse",
+    title: "path",
+    x: y,
+    labels: ["X₁", "X₂"],
+  });
+  const trace = figure.panel({
+    alt: "The first coordinate over the latest sweeps",
+    title: "trace of X₁",
+    x: [-SWEEPS_SHOWN, 2],
+    y,
+    labels: ["sweeps before now", ""],
+  });
+  const rho = figure.slider("ρ", 0, 0.99, 0.01, 0.9);
+  // The normals are kept, and not the states, so that a new ρ replays the same luck.
+  const [noise, nextNormal] = [[], normals(5)];
+  const step = (count) => noise.push(...Array.from({ length: count }, nextNormal));
+  step(10);
+  figure.values.append(
+    figure.button("One step", () => step(1)),
+    figure.button("25 sweeps", () => step(50)),
+    figure.button("Start again", () => (noise.length = 0)),
+  );
+
+  return () => {
+    const path = [[0, 0]];
+    noise.forEach((z, i) => path.push(gibbsStep(path[i], i % 2, rho.get(), z)));
+    const [state, coming] = [path.at(-1), noise.length % 2];
+    const { mean, sd } = conditional(rho.get(), state[1 - coming]);
+    const bar = [-1.96, 1.96].map((z) =>
+      state.map((value, i) => (i === coming ? mean + z * sd : value)),
+    );
+    plane.clear().line(ellipse(covariance(1, 1, rho.get()), 0.95), "dashed");
+    plane
+      .line(path.slice(-2 * SWEEPS_SHOWN), "curve")
+      .line(bar, "accent")
+      .dots([state], "accent-point");
+    const swept = path.filter((_, i) => i % 2 === 0);
+    trace
+      .clear()
+      .line(swept.map(([x], t) => [t + 1 - swept.length, x]).slice(-SWEEPS_SHOWN - 1), "curve");
+    const price = LiveFigure.number(1 / stateWorth(rho.get()), 1);
+    figure.say(
+      `Sweeps: ${swept.length - 1}. X${"₁₂"[coming]} moves next. One independent draw is worth ${price} states.`,
+    );
+  };
+});

@@ -1,0 +1,54 @@
+"""Each chapter as a notebook for plain Jupyter, with its outputs."""
+
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from docutils.nodes import make_id
+from sphinx.application import Sphinx
+
+from .plain_markdown import plain_markdown
+
+
+def offer(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object) -> None:
+    """Give the theme's download menu the notebook's name."""
+    if _executed(app, page).exists():
+        context["ipynb_source"] = f"{page}.ipynb"
+
+
+def write_all(app: Sphinx, failure: Exception | None) -> None:
+    if failure or app.builder.format != "html":
+        return
+    numbers = _numbers(app.env)
+    for page in app.env.found_docs:
+        if _executed(app, page).exists():
+            notebook = nbformat.read(_executed(app, page), as_version=4)
+            notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
+            for cell in notebook.cells:
+                folded = "hide-input" in cell.metadata.get("tags", [])
+                cell.metadata = {"jupyter": {"source_hidden": True}} if folded else {}
+                if cell.cell_type == "markdown":
+                    cell.source = plain_markdown(cell.source, numbers)
+            target = Path(app.outdir, "_sources", f"{page}.ipynb")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            nbformat.write(notebook, target)
+
+
+def _executed(app: Sphinx, page: str) -> Path:
+    return Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb"
+
+
+def _numbers(env: Any) -> dict[str, str]:
+    """What the pages call each label: "5.3" for an equation, "Theorem 5.1" for a statement."""
+
+    def number(page: str, counter: str, node: str) -> str:
+        return ".".join(map(str, env.toc_fignumbers.get(page, {}).get(counter, {}).get(node, ())))
+
+    numbers = {
+        label: number(page, "displaymath", make_id(f"equation-{label}"))
+        for label, (page, _) in env.get_domain("math").equations.items()
+    }
+    for label, entry in getattr(env, "proof_list", {}).items():
+        counted = number(entry["docname"], entry["countertype"], label)
+        numbers[label] = f"{entry['realtype'].title()} {counted}"
+    return numbers

@@ -1,0 +1,36 @@
+"""From the MyST that the chapters use to the Markdown that Jupyter shows."""
+
+import re
+from collections.abc import Mapping
+
+_DIRECTIVE = re.compile(
+    r"^(?P<fence>`{3,})\{(?P<name>[\w:-]+)\} *(?P<title>.*)\n"
+    r"(?P<options>(?::[\w-]+:.*\n)*)(?P<body>(?:.*\n)*?)(?P=fence)$",
+    re.MULTILINE,
+)
+_LIVE_NOTE = "*The online book has a live version of this figure.* "
+
+
+def plain_markdown(text: str, numbers: Mapping[str, str]) -> str:
+    """`numbers` maps each label to what the book calls it."""
+
+    def directive(match: re.Match[str]) -> str:
+        name, title = match["name"].removeprefix("prf:"), match["title"]
+        body = _DIRECTIVE.sub(directive, match["body"]).strip()
+        if name == "dropdown":
+            return f"<details><summary>{title}</summary>\n\n{body}\n\n</details>"
+        if name == "proof":
+            return f"*Proof.* {body}\n\n∎"
+        if name == "admonition":
+            return f"**{title}.** {body}"
+        label = re.search(r":label: *(\S+)", match["options"])
+        heading = numbers.get(label[1], name.title()) if label else name.title()
+        return f"**{heading}{f' ({title})' if title else ''}.** {body}"
+
+    text = _DIRECTIVE.sub(directive, text)
+    text = re.sub(r"(?m)^\$\$ \((\S+)\)$", lambda m: f"\\tag{{{numbers.get(m[1], '')}}}\n$$", text)
+    text = re.sub(r"\{eq\}`(.+?)`", lambda m: f"({numbers.get(m[1], m[1])})", text)
+    text = re.sub(r"\{prf:ref\}`(.+?)`", lambda m: numbers.get(m[1], m[1]), text)
+    # The other pages do not come with the download.
+    text = re.sub(r"\[([^\[\]]+)\]\((?:#[\w-]+|[\w-]+\.md)\)", r"\1", text)
+    return re.sub(r"(?m)^\([\w-]+\)=\n", "", text.replace("{.live-caption}\n", _LIVE_NOTE))
