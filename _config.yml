@@ -38,6 +38,7 @@ sphinx:
     html_context: {default_mode: auto}
     # Else a second search box sits in an otherwise empty bar.
     html_theme_options: {navbar_persistent: []}
+    html_domain_indices: false
     nb_merge_streams: true
     html_static_path: [chapters/static]
     html_css_files: [book.css, live/live.css]

@@ -3,7 +3,7 @@
 
 window.addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
-  const boxes = document.querySelectorAll("div.math, div.math > mjx-container, .cell pre, dt.sig");
+  const boxes = document.querySelectorAll("div.math, div.math > mjx-container, .cell pre");
   const observer = new ResizeObserver((entries) => {
     for (const { target } of entries) {
       if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;

@@ -9,11 +9,13 @@ from playwright.sync_api import expect
 
 from .contents import PAGES, source
 
-EVERY_PAGE = [*PAGES, "../search", "../genindex", "../prf-prf", "../py-modindex"]
+EVERY_PAGE = [*PAGES, "../search", "../genindex"]
 
 
 def serious_findings(page):
-    violations = Axe().run(page).response["violations"]
+    # Preloading would have axe itself fetch the style sheets, which a page on a disk may not.
+    options = {"preload": False, "resultTypes": ["violations"]}
+    violations = Axe().run(page, options=options).response["violations"]
     return [
         (violation["id"], node["html"][:150], node["failureSummary"][:250])
         for violation in violations
