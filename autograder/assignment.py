@@ -1,7 +1,9 @@
 """One assignment of a course: its files, its questions and their points."""
 
 import hashlib
+import re
 import sys
+from collections.abc import Iterator
 from functools import cached_property
 from importlib import import_module
 from importlib.machinery import ModuleSpec
@@ -17,13 +19,18 @@ from .course import Course, Step
 from .errors import CourseError, one_line
 
 CHECK_SUFFIX = "-check"
+PERSONAL_TAG = "personal-numbers"
+
+
+def assignment_names(course: Course) -> list[str]:
+    notebooks = course.path("source").glob("*/*.ipynb")
+    return sorted(path.stem for path in notebooks if path.stem == path.parent.name)
 
 
 class Assignment:
     def __init__(self, course: Course, name: str) -> None:
         self.course, self.name = course, name
-        notebooks = course.path("source").glob("*/*.ipynb")
-        known = sorted(path.stem for path in notebooks if path.stem == path.parent.name)
+        known = assignment_names(course)
         if name not in known:
             choices = ", ".join(known) or "none yet; add source/NAME/NAME.ipynb"
             raise CourseError(f"There is no assignment {name!r}. This course has: {choices}.")
@@ -61,6 +68,11 @@ class Assignment:
                 "That file must define a list QUESTIONS."
             ) from error
 
+    @cached_property
+    def has_personal_numbers(self) -> bool:
+        """As it was released, whatever the setting is now."""
+        return asks_for_id(self.read("release"))
+
     def points(self, notebook: NotebookNode) -> dict[str, float]:
         """The points of each question, once the test cells and the checks are seen to agree."""
         points = {
@@ -88,6 +100,28 @@ def tested_question(cell: NotebookNode) -> str | None:
     if meta.get("grade") and not meta.get("solution"):
         return str(meta["grade_id"]).removesuffix(CHECK_SUFFIX)
     return None
+
+
+def titled_graded_cells(notebook: NotebookNode) -> Iterator[tuple[str, NotebookNode]]:
+    """Each graded cell, with the locked heading since the graded cell before it, or its id."""
+    title = ""
+    for cell in notebook.cells:
+        meta = role(cell)
+        heading = cell.cell_type == "markdown" and re.match(r"#{2,} +(.*)", cell.source)
+        if heading and meta.get("locked"):
+            title = heading[1]
+        if meta.get("grade") or meta.get("task"):
+            yield title or meta["grade_id"], cell
+            title = ""
+
+
+def asks_for_id(notebook: NotebookNode) -> bool:
+    return any(map(is_personal, notebook.cells))
+
+
+def is_personal(cell: NotebookNode) -> bool:
+    """Whether the cell is released only with personal numbers. nbgrader must not know of it."""
+    return PERSONAL_TAG in cell.metadata.get("tags", [])
 
 
 def _package_for(checks: Path) -> str:

@@ -4,12 +4,13 @@ import errno
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from nbformat import NotebookNode
 from sqlalchemy.exc import DatabaseError
 
 from .assignment import Assignment
@@ -32,15 +33,40 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
 
 
+@dataclass
+class _Judged:
+    notebook: NotebookNode
+    notes: list[str]
+    attention: list[str]
+
+
+def worker_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
+
+
+@contextmanager
+def scratch_session(
+    assignment: Assignment, nursery: Nursery, files: Mapping[str, bytes]
+) -> Iterator[Session]:
+    """A run in a new folder that holds the release and the student's own `files`."""
+    with tempfile.TemporaryDirectory(prefix="mvncourse-", ignore_cleanup_errors=True) as folder:
+        scratch = Path(folder)
+        for name, content in files.items():
+            (scratch / name).write_bytes(content)
+        shutil.copytree(assignment.folder("release"), scratch, dirs_exist_ok=True)
+        with closing(Session(nursery, scratch, assignment.course.settings.limits)) as session:
+            yield session
+
+
 def grade_all(assignment: Assignment, students: list[str]) -> Iterator[Outcome]:
     """Yield each student's outcome once it is recorded."""
-    workers = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = min(workers or 1, 8)
+    workers = worker_count()
     # The nursery closes first: it kills the processes that the workers may be waiting for.
     with ThreadPoolExecutor(workers) as pool, Nursery() as nursery:
         batch = _Batch(assignment, nursery)
         waiting = students[::-1]
-        running: dict[Future[Repaired], str] = {}
+        running: dict[Future[_Judged], str] = {}
         while waiting or running:
             if waiting and len(running) <= workers:
                 student = waiting.pop()
@@ -72,28 +98,22 @@ class _Batch:
         _, repaired = choose({name: file.read for name, file in files.items()}, self._release)
         return Repaired(self._recorder.sanitize(repaired.notebook, student), repaired.notes)
 
-    def run(self, work: Repaired, student: str) -> Repaired:
-        assignment = self._assignment
-        with tempfile.TemporaryDirectory(prefix="mvncourse-", ignore_cleanup_errors=True) as folder:
-            scratch = Path(folder)
-            for name, file in submitted_files(assignment, student).items():
-                try:
-                    (scratch / name).write_bytes(file.read())
-                except Ungradable:
-                    continue  # too large to copy; the notebook itself was read already
-            shutil.copytree(assignment.folder("release"), scratch, dirs_exist_ok=True)
-            limits = assignment.course.settings.limits
-            with closing(Session(self._nursery, scratch, limits)) as session:
-                run_and_judge(work.notebook, session, assignment, student)
-        return Repaired(work.notebook, work.notes + session.notes)
+    def run(self, work: Repaired, student: str) -> _Judged:
+        files = {}
+        for name, file in submitted_files(self._assignment, student).items():
+            with suppress(Ungradable):  # too large to copy; the notebook itself was read already
+                files[name] = file.read()
+        with scratch_session(self._assignment, self._nursery, files) as session:
+            attention = run_and_judge(work.notebook, session, self._assignment, student)
+        return _Judged(work.notebook, work.notes + session.notes, attention)
 
-    def finish(self, work: Repaired, student: str) -> Outcome:
+    def finish(self, work: _Judged, student: str) -> Outcome:
         notebook = work.notebook
         notes = work.notes + [
             f"The answer {cell} has changed since it was marked by hand. The old mark still counts."
             for cell in self._recorder.outdated_marks(notebook, student)
         ]
-        self._recorder.save(notebook, student)
+        self._recorder.save(notebook, student, work.attention)
         result = read_result(self._assignment, student)
         write_feedback(self._assignment, result, notebook, notes)
         return Outcome(result, notes)

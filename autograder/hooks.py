@@ -1,8 +1,12 @@
-"""Functions that a course's nbgrader_config.py names."""
+"""What a course's nbgrader_config.py names."""
 
 from pathlib import Path
+from typing import Any
 
-from .assignment import Assignment
+from nbconvert.preprocessors import Preprocessor
+from nbformat import NotebookNode
+
+from .assignment import Assignment, is_personal
 from .course import Course
 from .release.practice import pack
 
@@ -10,3 +14,14 @@ from .release.practice import pack
 def pack_practice_checks(*, notebooks: list[str], **_: str) -> None:
     """For ``GenerateAssignment.pre_convert_hook``, which nbgrader calls from the course root."""
     pack(Assignment(Course(Path.cwd()), Path(notebooks[0]).parent.name))
+
+
+class DropPersonalCells(Preprocessor):
+    """For ``GenerateAssignment.preprocessors``: only personal numbers need an id."""
+
+    enabled = True  # nbconvert would skip it silently
+
+    def preprocess(self, nb: NotebookNode, resources: Any) -> tuple[NotebookNode, Any]:
+        if not Course(Path.cwd()).settings.personal_numbers:
+            nb.cells = [cell for cell in nb.cells if not is_personal(cell)]
+        return nb, resources

@@ -10,7 +10,7 @@ from .errors import CourseError
 
 FORMAT = 1
 _KEYS = {
-    "course": ("title", "book_url"),
+    "course": ("title", "book_url", "personal_numbers"),
     "limits": ("cell_seconds", "notebook_seconds", "memory_mb"),
 }
 
@@ -26,13 +26,14 @@ class Limits:
 class Settings:
     title: str = ""
     book_url: str = ""
+    personal_numbers: bool = False
     limits: Limits = Limits()
 
 
 def read_settings(path: Path) -> Settings:
     if not path.exists():
         return Settings()
-    document = _parse(path)
+    document = parse_toml(path)
     if (found := document.pop("format", FORMAT)) != FORMAT:
         raise CourseError(
             f"{path} has format = {found!r}, and this mvncourse reads {FORMAT}. Upgrade mvncourse."
@@ -48,7 +49,7 @@ def read_settings(path: Path) -> Settings:
     return Settings(**document.get("course", {}), limits=Limits(**document.get("limits", {})))
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def parse_toml(path: Path) -> dict[str, Any]:
     content = path.read_bytes()
     encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
@@ -65,6 +66,8 @@ def _fault(table: str, key: str, value: Any) -> str | None:
     if table == "limits":
         valid = type(value) in (int, float) and 0 < value < math.inf
         return None if valid else f"must be a positive number, not {value!r}"
+    if key == "personal_numbers":
+        return None if isinstance(value, bool) else f"must be true or false, not {value!r}"
     if not isinstance(value, str):
         return f"must be text in quotes, not {value!r}"
     if key == "book_url" and value and not value.startswith(("https://", "http://")):

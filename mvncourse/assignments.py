@@ -14,6 +14,8 @@ from autograder.run import UNPROTECTED
 
 from .terminal import counted, say, say_table, short, with_progress
 
+_ATTENTION = "Look into these before you upload:"
+
 
 def release(assignment: Assignment) -> None:
     say(f"Released {assignment.name}. Hand out {short(releasing.release(assignment))}")
@@ -53,6 +55,7 @@ def show_outcomes(outcomes: list[Outcome], skipped: list[str]) -> None:
     notes = [f"{o.result.student}: {note}" for o in outcomes for note in o.notes]
     _list("Noticed while grading:", notes)
     _list("Files passed over:", skipped)
+    _list(_ATTENTION, _attention(results))
     _list("Not graded, and given no score:", _problems(results))
 
 
@@ -70,6 +73,7 @@ def export(assignment: Assignment, out: Path) -> None:
     say(f"Wrote {counted(len(results), 'student')} to {short(out)}")
     if unmarked := sum(len(result.unmarked) for result in results):
         say(f"Not yet marked, and counted as 0: {counted(unmarked, 'written answer')}.")
+    _list(_ATTENTION, _attention(results))
     _list("Not graded, so their scores are left empty:", _problems(results))
 
 
@@ -88,6 +92,10 @@ def _row(result: Result) -> list[str]:
 
 def _problems(results: list[Result]) -> list[str]:
     return [f"{result.student}: {result.problem}" for result in results if result.problem]
+
+
+def _attention(results: list[Result]) -> list[str]:
+    return [f"{result.student}: {line}" for result in results for line in result.attention]
 
 
 def _list(heading: str, lines: list[str]) -> None:

@@ -42,6 +42,10 @@ def _run(arguments: argparse.Namespace) -> None:
         return book(folder, solutions=arguments.solutions)
 
     course = Course.find(folder)
+    if arguments.command == "verify":
+        from .verify import verify
+
+        return verify(course, arguments.assignment)
 
     from autograder.assignment import Assignment
 
@@ -110,6 +114,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     command("book", "build the book into _build/html", in_course).add_argument(
         "--solutions", action="store_true", help="add worked solutions to the exercises"
+    )
+    command("verify", "test the assignments before you release them", in_course).add_argument(
+        "assignment", nargs="?", metavar="ASSIGNMENT", help="just this one (default: all)"
     )
     command("release", "write the students' notebook, and a zip to hand out", on_assignment)
     command("grade", "grade submissions and write feedback", on_assignment).add_argument(

@@ -9,18 +9,32 @@ from .book import build_book
 from .scaffold import copy_course
 from .terminal import say, short
 
-ASSIGNMENT = "cholesky"
+ASSIGNMENTS = ("correlation", "cholesky", "samplers")
+_STEPS = 2 + len(ASSIGNMENTS)
 
 
 def demo(folder: Path | None) -> None:
     folder = folder or _unused_name()
     copy_course(folder)
     course = Course.find(folder)
-    say(f"[1/4] Made a course in {short(folder)}", style="bold")
-    say("[2/4] Building the book", style="bold")
+    say(f"[1/{_STEPS}] Made a course in {short(folder)}", style="bold")
+    say(f"[2/{_STEPS}] Building the book", style="bold")
     front_page = build_book(folder.resolve())
 
-    say(f"[3/4] Releasing the assignment {ASSIGNMENT}", style="bold")
+    to_open = {"The book": front_page}
+    for step, name in enumerate(ASSIGNMENTS, start=3):
+        say()
+        say(f"[{step}/{_STEPS}] Releasing {name}, and grading a synthetic class", style="bold")
+        to_open |= _teach(course, name, folder)
+
+    say()
+    say("Open these:", style="bold")
+    for label, path in to_open.items():
+        say(f"  {label:<22} {short(path)}")
+
+
+def _teach(course: Course, name: str, folder: Path) -> dict[str, Path]:
+    """One week of the course. Returns the files worth a look."""
     # These load nbgrader, which takes seconds: better after the first signs of life.
     from autograder.assignment import Assignment
     from autograder.export import write_csv
@@ -31,11 +45,9 @@ def demo(folder: Path | None) -> None:
     from .assignments import grade_download, show_outcomes
     from .synthetic import write_download
 
-    assignment = Assignment(course, ASSIGNMENT)
+    assignment = Assignment(course, name)
     handout = release(assignment)
-
-    say("[4/4] Grading a synthetic class", style="bold")
-    download, grades = folder / "synthetic-class.zip", folder / "grades.csv"
+    download, grades = folder / f"{name}-synthetic-class.zip", folder / f"{name}-grades.csv"
     write_download(assignment, download)
     outcomes, skipped = grade_download(assignment, download)
     write_csv(assignment, read_results(assignment), grades)
@@ -43,12 +55,11 @@ def demo(folder: Path | None) -> None:
 
     attempts = [outcome.result for outcome in outcomes if outcome.result.score > 0]
     most_mistakes = min(attempts, key=lambda result: result.score).student
-    say()
-    say("Open these:", style="bold")
-    say(f"  The book        {short(front_page)}")
-    say(f"  The assignment  {short(handout)}")
-    say(f"  Feedback        {short(page_path(assignment, most_mistakes))}")
-    say(f"  The grades      {short(grades)}")
+    return {
+        f"{name}: handout": handout,
+        f"{name}: feedback": page_path(assignment, most_mistakes),
+        f"{name}: grades": grades,
+    }
 
 
 def _unused_name() -> Path:

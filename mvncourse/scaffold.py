@@ -29,7 +29,7 @@ def init(folder: Path) -> None:
     copy_course(folder)
     say(f"Made a course in {short(folder)}. In that folder, run:")
     say("  mvncourse book")
-    say("  mvncourse release cholesky")
+    say("  mvncourse release correlation")
 
 
 def copy_course(folder: Path) -> None:

@@ -1,6 +1,5 @@
 """Synthetic submissions, made from the released notebook and exercises/synthetic/."""
 
-import tomllib
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,12 +8,36 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from autograder.assignment import Assignment, role, tested_question
+from autograder.assignment import Assignment, is_personal, role, tested_question
+from autograder.checking.personal import ID_VARIABLE
+from autograder.checking.verdict import Verdict
+from autograder.errors import CourseError
+from autograder.settings import parse_toml
+
+_VARIANT_KEYS = {"code", "edit", "score", "mistake", "says"}
 
 
 def read_corpus(assignment: Assignment) -> dict[str, Any]:
     path = assignment.course.folder / "synthetic" / f"{assignment.name}.toml"
-    return tomllib.loads(path.read_text("utf-8"))
+    return parse_toml(path) if path.exists() else {}
+
+
+def variants(assignment: Assignment) -> dict[tuple[str, str], Any]:
+    """The synthetic answers, by question and name."""
+    place = f"synthetic/{assignment.name}.toml"
+    listed = {}
+    for question, table in read_corpus(assignment).get("answers", {}).items():
+        if question not in assignment.questions or not isinstance(table, dict):
+            raise CourseError(f"{place} has answers to {question!r}, which is not a question.")
+        for name, variant in table.items():
+            keys = set(variant) if isinstance(variant, dict) else set()
+            if len(keys & {"code", "edit"}) != 1 or keys - _VARIANT_KEYS:
+                raise CourseError(
+                    f"{place}: answers.{question}.{name} needs `code` or `edit`, "
+                    "and may have `score`, `mistake` and `says`."
+                )
+            listed[question, name] = variant
+    return listed
 
 
 def solutions(assignment: Assignment) -> dict[str, str]:
@@ -36,6 +59,31 @@ def variant_code(variant: Mapping[str, Any], solution: str) -> str:
     if old not in solution:
         raise ValueError(f"the model answer has no {old!r} to edit")
     return solution.replace(old, new)
+
+
+def disagreement(variant: Mapping[str, Any], verdict: Verdict) -> str | None:
+    """How the verdict differs from the one that the corpus states for this variant."""
+    score = variant.get("score", verdict.points)
+    failed = next((each for each in verdict.findings if each.status != "passed"), None)
+    if verdict.score != score:
+        because = f" {failed.message}" if failed else ""
+        return f"earns {verdict.score:g} points, not {score}.{because}"
+    if "mistake" in variant and not failed:
+        return "loses no points."
+    if failed and failed.mistake != variant.get("mistake", ""):
+        named, due = failed.mistake or "nothing", variant.get("mistake", "nothing")
+        return f"is named as “{named}”, not “{due}”."
+    if failed and variant.get("says", "") not in failed.message:
+        return f"is told “{failed.message}”, which lacks “{variant['says']}”."
+    return None
+
+
+def with_id(notebook: NotebookNode, student: object) -> NotebookNode:
+    """Type an id into the notebook, if it asks for one."""
+    for cell in filter(is_personal, notebook.cells):
+        if cell.cell_type == "code":
+            cell.source = f"{ID_VARIABLE} = {student!r}"
+    return notebook
 
 
 def filled_in(assignment: Assignment, answers: Mapping[str, str]) -> NotebookNode:

@@ -38,8 +38,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def with_progress(items: Iterable[Item], total: int, doing: str) -> Iterator[Item]:
-    """A bar in a terminal; in a log, a line at each tenth."""
+def with_progress(
+    items: Iterable[Item], total: int, doing: str, *, log: bool = True
+) -> Iterator[Item]:
+    """A bar in a terminal; otherwise, with `log`, a line at each tenth."""
     if console.is_terminal:
         columns = (
             progress.TextColumn(doing),
@@ -52,7 +54,7 @@ def with_progress(items: Iterable[Item], total: int, doing: str) -> Iterator[Ite
         return
     for done, item in enumerate(items, start=1):
         yield item
-        if 10 * done // total > 10 * (done - 1) // total:
+        if log and 10 * done // total > 10 * (done - 1) // total:
             say(f"  {doing} {done}/{total}")
 
 

@@ -11,29 +11,31 @@ from autograder.course import Course
 from autograder.release import release
 from mvncourse.scaffold import copy_course
 
+from .helpers import ASSIGNMENTS
+
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
 def released(tmp_path_factory):
-    """The assignment in a fresh course, released. Shared, so tests only read it."""
+    """`cholesky`, in a fresh course with all released. Shared, so tests only read it."""
     folder = tmp_path_factory.mktemp("released") / "course"
     copy_course(folder)
     (folder / "exercises" / ".secret").write_text("a fixed secret, so that the tests repeat")
-    assignment = Assignment(Course.find(folder), "cholesky")
-    release(assignment)
-    return assignment
+    for name in ASSIGNMENTS:
+        release(Assignment(Course.find(folder), name))
+    return Assignment(Course.find(folder), "cholesky")
 
 
 @pytest.fixture(scope="session")
 def copy_released(released, tmp_path_factory):
-    def copy(course_toml=None):
+    def copy(course_toml=None, name="cholesky"):
         folder = tmp_path_factory.mktemp("course") / "exercises"
         shutil.copytree(released.course.folder, folder)
         if course_toml:
             (folder / "course.toml").write_text(course_toml)
-        return Assignment(Course(folder), "cholesky")
+        return Assignment(Course(folder), name)
 
     return copy
 

@@ -20,6 +20,27 @@ ROOT = Path(__file__).parent.parent
 #: The automatic points, as the assignment's prompts state them.
 POINTS = {"cholesky": 3, "sample": 3, "ex5": 2, "ex6": 2, "ex7": 2, "ex8": 3, "psd_cholesky": 3}
 FULL = sum(POINTS.values())
+ASSIGNMENTS = {
+    "correlation": {
+        "cov_to_corr": 2,
+        "corr_to_cov": 2,
+        "ex1": 2,
+        "ex2": 2,
+        "ex3": 2,
+        "ex4": 3,
+        "correlated_pair": 3,
+        "conditional": 2,
+    },
+    "cholesky": POINTS,
+    "samplers": {
+        "symmetric_root": 3,
+        "logpdf_cov": 3,
+        "logpdf_precision": 3,
+        "sample_precision": 4,
+        "gibbs": 5,
+        "fit_line": 2,
+    },
+}
 
 
 def solved(assignment, **replaced):

@@ -8,12 +8,13 @@ from .answers import Answers, Reply
 from .plain import Seed
 from .question import Part, Question
 from .sealed import seal, sealed_mismatches
-from .verdict import Mistake, Section, Wrong
+from .verdict import Mistake, Picture, Section, Wrong
 
 __all__ = [
     "Answers",
     "Mistake",
     "Part",
+    "Picture",
     "Question",
     "Reply",
     "Section",

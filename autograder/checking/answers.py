@@ -1,15 +1,18 @@
 """The judge's view of a student's answers, the same in a student's kernel and across a pipe."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .origins import Forbidden
 from .verdict import Unanswered, Wrong
 
 MAX_TEXT = 1500
+MAX_ENTRIES_SHOWN = 100
+BLANK = "Not answered yet."
 
 
 @dataclass(frozen=True)
@@ -22,28 +25,38 @@ class Reply:
 
 
 class Answers:
-    """Both methods give an array of real numbers, or raise `Wrong`."""
+    """Both methods give an array of real numbers, or raise `Wrong`.
 
-    def __init__(self, ask: Callable[[dict[str, Any]], dict[str, Any]]) -> None:
+    Their `forbid` maps a package to the functions of it that must not be used; an empty list means
+    all. `given` holds the data that the question gave this student.
+    """
+
+    def __init__(
+        self,
+        ask: Callable[[dict[str, Any]], dict[str, Any]],
+        given: Mapping[str, NDArray[Any]] | None = None,
+    ) -> None:
         self._ask = ask
+        self.given = given or {}
 
-    def value(self, name: str) -> NDArray[Any]:
+    def value(self, name: str, *, forbid: Forbidden | None = None) -> NDArray[Any]:
         """The value of a variable, as an array."""
-        return _numbers(self._ask({"name": name}), name, "is", {})
+        return _numbers(self._ask({"name": name, "forbid": forbid or {}}), name, "is", {})
 
     def call(
         self,
         name: str,
         arguments: Mapping[str, Any],
         *,
-        forbid: Mapping[str, Sequence[str]] | None = None,
+        forbid: Forbidden | None = None,
+        shown_as: str = "",
     ) -> Reply:
         """Call a function. The arguments go by position; their names are for the feedback.
 
-        `forbid` maps a package to the functions of it that must not run; an empty list means all.
+        `shown_as` is code that makes the arguments, for those that are too large to print.
         """
         request = {"name": name, "arguments": list(arguments.values()), "forbid": forbid or {}}
-        shown = {"Input": "\n".join(_assignment(*item) for item in arguments.items())}
+        shown = {"Input": shown_as or "\n".join(_assignment(*item) for item in arguments.items())}
         reply = self._ask(request)
         value = _numbers(reply, name, "returned", shown)
         printed = np.array2string(value, precision=5, suppress_small=True, threshold=60)
@@ -56,13 +69,15 @@ def _assignment(name: str, value: object) -> str:
     """A line that the student can paste into a cell."""
     if not isinstance(value, np.ndarray):
         return f"{name} = {value!r}"
+    if value.size > MAX_ENTRIES_SHOWN:
+        return f"# {name} is an array of shape {value.shape}"
     opening = f"{name} = np.array("
     entries = str(value.tolist()).replace("], ", "],\n" + " " * (len(opening) + 1))
     return f"{opening}{entries})"
 
 
 def _numbers(reply: dict[str, Any], name: str, verb: str, shown: dict[str, str]) -> NDArray[Any]:
-    value, text = reply.get("value"), reply.get("text")
+    value, text = reply.get("value"), reply.get("text", reply.get("error"))
     text = text[:MAX_TEXT].encode("utf-8", "replace").decode() if isinstance(text, str) else ""
     match reply.get("status"):
         case str("ok") if isinstance(value, np.ndarray):
@@ -75,11 +90,13 @@ def _numbers(reply: dict[str, Any], name: str, verb: str, shown: dict[str, str])
                 "If yours should have, see whether it stopped with an error."
             )
         case str("blank"):
-            raise Unanswered("Not answered yet.")
+            raise Unanswered(BLANK)
         case str("raised"):
             raise Wrong(f"{name} raised an exception.", shown=shown | {"Exception": text})
         case str("forbidden"):
             raise Wrong(f"{name} calls {text}, which this question does not allow.")
+        case str("borrowed"):
+            raise Wrong(f"{name} is computed by {text}, which this question does not allow.")
         case str("not callable"):
             raise Wrong(f"{name} must be a function, but its type is {text}. Was it reassigned?")
         case str("not numbers"):

@@ -8,13 +8,13 @@ if TYPE_CHECKING:
 
 # Used for borders only, so that the text follows the reader's light or dark theme.
 _GREEN, _ORANGE, _GREY = "#009e73", "#d55e00", "#8a8a8a"
-_SYMBOLS = {"passed": "✓", "wrong": "✗", "unanswered": "○"}
+_SYMBOLS = {"passed": "✓", "wrong": "✗", "unanswered": "○", "waiting": "○"}
 
 
 def verdict_html(verdict: "Verdict") -> str:
     statuses = {finding.status for finding in verdict.findings}
     colour = _GREEN if statuses == {"passed"} else _ORANGE if "wrong" in statuses else _GREY
-    if statuses == {"unanswered"}:
+    if statuses <= {"unanswered", "waiting"}:
         body = f"<p>{escape(verdict.findings[0].message)}</p>"
     else:
         body = "".join(_finding(finding, verdict.book_url) for finding in verdict.findings)
@@ -31,6 +31,12 @@ def _finding(finding: "Finding", book_url: str) -> str:
         parts.append(f"<p><em>{escape(finding.mistake)}.</em> {escape(finding.advice)}</p>")
     if finding.section:
         parts.append(f"<p>See {_reference(finding.section, book_url)}.</p>")
+    if picture := finding.picture:
+        caption = escape(picture.caption)
+        parts.append(
+            f'<p><img src="data:image/png;base64,{escape(picture.png)}" alt="{caption}" '
+            f'width="360" style="max-width: 100%"><br>{caption}</p>'
+        )
     for caption, text in finding.shown.items():
         parts.append(
             f'<p>{escape(caption)}:</p><pre style="overflow-x: auto; white-space: pre">'

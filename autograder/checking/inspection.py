@@ -6,16 +6,15 @@ it likes, but cannot learn from it what the right answer is.
 
 import linecache
 import os
-import sys
 import traceback
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from types import FrameType
 from typing import Any
 
 import numpy as np
 
+from .origins import Forbidden, assigned_from, watching
 from .plain import Seed
 
 MAX_ENTRIES = 2_000_000
@@ -26,22 +25,30 @@ def inspect(request: dict[str, Any], namespace: dict[str, Any]) -> dict[str, Any
         return {"status": "undefined"}
     answer = namespace[request["name"]]
     try:
-        with _silence():
+        with silence():
             if "arguments" in request:
-                return _call(answer, request["arguments"], request["forbid"])
-            return {"status": "blank"} if answer is None or answer is ... else _numbers(answer)
+                return _call(answer, request["arguments"], request["forbid"], namespace)
+            if answer is None or answer is ...:
+                return {"status": "blank"}
+            if request.get("as_text"):
+                return {"status": "ok", "text": str(answer)}
+            if package := assigned_from(request["name"], request["forbid"], namespace):
+                return {"status": "borrowed", "text": package}
+            return _numbers(answer)
     except NotImplementedError:
         return {"status": "blank"}
     except (Exception, SystemExit) as error:
-        return {"status": "raised", "text": describe(error, namespace)}
+        return {"status": "raised", "error": describe(error, namespace)}
 
 
-def _call(function: Any, given: list[Any], forbid: Mapping[str, list[str]]) -> dict[str, Any]:
+def _call(
+    function: Any, given: list[Any], forbid: Forbidden, namespace: dict[str, Any]
+) -> dict[str, Any]:
     if not callable(function):
         return {"status": "not callable", "text": type(function).__name__}
     arguments = [np.random.default_rng(a.value) if isinstance(a, Seed) else a for a in given]
     originals = {i: a.copy() for i, a in enumerate(given) if isinstance(a, np.ndarray)}
-    with _noticing(forbid) as noticed:
+    with watching(forbid, namespace) as noticed:
         result = function(*arguments)
     if noticed:
         return {"status": "forbidden", "text": noticed[0]}
@@ -61,6 +68,8 @@ def _numbers(value: object) -> dict[str, Any]:
     if value is None:
         return {"status": "not numbers", "text": "None (is a return statement missing?)"}
     try:
+        if isinstance(value, tuple) and len(value) < 10 and all(np.size(v) == 1 for v in value):
+            value = [np.ravel(v)[0] for v in value]  # such as a 1-vector and a 1×1 matrix
         array = np.asarray(value)
         if array.dtype.kind == "O":  # fractions, decimals, symbolic numbers
             array = np.array([float(item) for item in array.flat]).reshape(array.shape)
@@ -76,7 +85,7 @@ def _numbers(value: object) -> dict[str, Any]:
 
 
 @contextmanager
-def _silence() -> Iterator[None]:
+def silence() -> Iterator[None]:
     # nbgrader fails any test cell that writes to stderr, even if it is only a warning.
     with (
         open(os.devnull, "w", encoding="utf-8") as sink,  # noqa: PTH123
@@ -86,26 +95,6 @@ def _silence() -> Iterator[None]:
     ):
         warnings.simplefilter("ignore")
         yield
-
-
-@contextmanager
-def _noticing(forbid: Mapping[str, list[str]]) -> Iterator[list[str]]:
-    """Collect the forbidden functions that run. An alias cannot hide a frame."""
-    noticed: list[str] = []
-
-    def notice(frame: FrameType, event: str, _: object) -> None:
-        if event == "call":
-            package = str(frame.f_globals.get("__name__")).partition(".")[0]
-            name = frame.f_code.co_name
-            if package in forbid and (name in forbid[package] or not forbid[package]):
-                noticed.append(f"{package}'s {name}" if forbid[package] else package)
-
-    previous = sys.getprofile()
-    sys.setprofile(notice if forbid else previous)
-    try:
-        yield noticed
-    finally:
-        sys.setprofile(previous)
 
 
 def describe(error: BaseException, namespace: dict[str, Any]) -> str:

@@ -1,44 +1,95 @@
-"""`check`, as it runs in a student's own kernel and under plain ``nbgrader autograde``."""
+"""What a notebook calls in a student's own kernel, and under plain ``nbgrader autograde``."""
 
 import sys
-from functools import partial
+from functools import cache, partial
 from importlib import import_module, resources
 from typing import Any
 
 from . import plain
-from .answers import Answers
-from .inspection import inspect
+from .answers import BLANK, Answers
+from .inspection import inspect, silence
+from .personal import NO_ID, data_for, typed_id
 from .question import Part, judge
-from .verdict import Section, Verdict
+from .summary import Row, Summary
+from .verdict import Finding, Section, Verdict
 
 PACKAGE = "mvncheck"
 TRIALS_FILE = "trials.json"
+SUMMARY_CELL = "summary"
+
+_latest: dict[str, Verdict] = {}
 
 
 def check(question: str) -> Verdict:
     """Try your answer to `question` on the practice inputs, and show how it did."""
-    namespace = sys._getframe(1).f_globals
-    stored = plain.loads(resources.files(PACKAGE).joinpath(TRIALS_FILE).read_bytes())
-    if question not in stored["questions"]:
-        known = ", ".join(stored["questions"])
+    namespace, questions = sys._getframe(1).f_globals, _stored()["questions"]
+    if question not in questions:
+        known = ", ".join(questions)
         raise ValueError(f"There is no question {question!r}. The questions are: {known}.")
-    entry = stored["questions"][question]
+    entry = questions[question]
+    data = _data(entry["given"], namespace)
+    if data is None:
+        verdict = Verdict(0, entry["points"], [Finding("", "unanswered", f"{BLANK} {NO_ID}")])
+    else:
+        with silence():
+            verdict = judge(
+                [_part(**part) for part in entry["parts"]],
+                Answers(partial(_ask, namespace), data),
+                points=entry["points"],
+                section=Section(**entry["section"]),
+                book_url=_stored()["book_url"],
+            )
+    _latest[question] = verdict
+    return verdict
 
-    def ask(request: dict[str, Any]) -> Any:
-        # The round trips give the answer copies, and the judge just what a pipe would carry.
-        return plain.loads(plain.dumps(inspect(plain.loads(plain.dumps(request)), namespace)))
 
-    return judge(
-        [
-            Part(part["title"], [_trial(**trial) for trial in part["trials"]], part["weight"])
-            for part in entry["parts"]
-        ],
-        Answers(ask),
-        points=entry["points"],
-        section=Section(**entry["section"]),
-        book_url=stored["book_url"],
+def given(name: str) -> Any:
+    """The data of that name, which a question is about."""
+    makers = {
+        key: each for q in _stored()["questions"].values() for key, each in q["given"].items()
+    }
+    if name not in makers:
+        raise ValueError(f"Nothing is given as {name!r}. There are: {', '.join(makers)}.")
+    data = _data({name: makers[name]}, sys._getframe(1).f_globals)
+    if data is None:
+        print(NO_ID)
+        return None
+    return data[name]
+
+
+def summary() -> Summary:
+    """How each question did when you last checked it, and what to hand in."""
+    stored = _stored()
+    rows = [Row(**row, verdict=_latest.get(row["question"])) for row in stored["outline"]]
+    return Summary(rows, stored["notebook"])
+
+
+@cache
+def _stored() -> Any:
+    return plain.loads(resources.files(PACKAGE).joinpath(TRIALS_FILE).read_bytes())
+
+
+def _ask(namespace: dict[str, Any], request: dict[str, Any]) -> Any:
+    # The round trip gives the answer copies, of just the types that a pipe would carry.
+    return inspect(plain.loads(plain.dumps(request)), namespace)
+
+
+def _data(makers: dict[str, Any], namespace: dict[str, Any]) -> dict[str, Any] | None:
+    """None if that needs an id, and there is none yet."""
+    student = typed_id(partial(_ask, namespace)) if makers and _stored()["personal"] else None
+    if student == "":
+        return None
+    return data_for(student, {name: _function(path) for name, path in makers.items()})
+
+
+def _part(trials: list[Any], section: dict[str, Any] | None, **fields: Any) -> Part:
+    return Part(
+        trials=[partial(_function(trial["rule"]), **trial["data"]) for trial in trials],
+        section=Section(**section) if section else None,
+        **fields,
     )
 
 
-def _trial(module: str, rule: str, data: dict[str, Any]) -> "partial[None]":
-    return partial(getattr(import_module(f"{PACKAGE}.{module}"), rule), **data)
+def _function(path: str) -> Any:
+    module, _, name = path.rpartition(".")
+    return getattr(import_module(f"{PACKAGE}.{module}"), name)

@@ -1,13 +1,14 @@
 """A question, and how its answer is judged."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 
 import numpy as np
 
 from .answers import Answers
-from .verdict import Finding, Interrupted, Section, Unanswered, Verdict, Wrong
+from .personal import Maker
+from .verdict import Finding, Interrupted, Mistake, Section, Unanswered, Verdict, Wrong
 
 
 @dataclass(frozen=True)
@@ -16,27 +17,44 @@ class Part:
 
     A trial is ``partial(rule, **plain_data)``, where ``rule(answers, **plain_data)`` is a function
     in the course's ``checks/rules``. The first failure is the one shown, so put small inputs first.
+    A part that `needs_previous` is tried only if the one before it passed. Its `section` stands in
+    for the question's.
     """
 
     title: str
     trials: Sequence["partial[None]"]
     weight: float = 1
+    _: KW_ONLY
+    needs_previous: bool = False
+    section: Section | None = None
 
 
 @dataclass(frozen=True)
 class Question:
-    """`parts` draws the inputs from a generator, and works out what is right for them."""
+    """`parts` draws the inputs from a generator, and works out what is right for them.
+
+    `given` names the data that the notebook gets from ``given(name)``, and rules from
+    ``answers.given``. Each is made by a function in ``checks/rules``, so that a student can have
+    their own.
+    """
 
     name: str
     section: Section
     parts: Callable[[np.random.Generator], list[Part]]
+    _: KW_ONLY
+    given: Mapping[str, Maker] = field(default_factory=dict)
 
 
 def judge(
     parts: list[Part], answers: Answers, *, points: float, section: Section, book_url: str
 ) -> Verdict:
+    findings: list[Finding] = []
     try:
-        findings = [_judge_part(part, answers, section) for part in parts]
+        for part in parts:
+            if part.needs_previous and findings[-1].status != "passed":
+                findings.append(Finding(part.title, "waiting", "Needs the part above to pass."))
+            else:
+                findings.append(_judge_part(part, answers, part.section or section))
     except Interrupted as reason:
         return Verdict(0, points, [Finding("Stopped", "wrong", str(reason))], book_url)
     earned = sum(p.weight for p, f in zip(parts, findings, strict=True) if f.status == "passed")
@@ -55,7 +73,7 @@ def _judge_part(part: Part, answers: Answers, section: Section) -> Finding:
     except Unanswered as blank:
         return Finding(part.title, "unanswered", str(blank))
     except Wrong as wrong:
-        known = wrong.mistake
-        named = (known.name, known.advice, known.section) if known else ("", "", section)
-        return Finding(part.title, "wrong", str(wrong), *named, wrong.shown)
+        known = wrong.mistake or Mistake("", "")
+        named = (known.name, known.advice, known.section or section)
+        return Finding(part.title, "wrong", str(wrong), *named, wrong.shown, wrong.picture)
     return Finding(part.title, "passed")

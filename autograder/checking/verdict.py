@@ -17,22 +17,39 @@ class Section:
 
 @dataclass(frozen=True)
 class Mistake:
-    """A mistake that a check can recognise: its name, what to look at, and where to read."""
+    """A mistake that a check can recognise: its name, what to look at, and where to read.
+
+    Without a section it points to that of its part or question.
+    """
 
     name: str
     advice: str
-    section: Section
+    section: Section | None = None
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A PNG image in base64, and a caption that says what it shows."""
+
+    png: str
+    caption: str
 
 
 class Wrong(Exception):
     """Raised by a rule to fail its part. `shown` maps captions to preformatted text."""
 
     def __init__(
-        self, message: str, mistake: Mistake | None = None, *, shown: dict[str, str] | None = None
+        self,
+        message: str,
+        mistake: Mistake | None = None,
+        *,
+        shown: dict[str, str] | None = None,
+        picture: Picture | None = None,
     ) -> None:
         super().__init__(message)
         self.mistake = mistake
         self.shown = shown or {}
+        self.picture = picture
 
 
 class Unanswered(Wrong):
@@ -48,12 +65,13 @@ class Finding:
     """The outcome of one part of a question."""
 
     title: str
-    status: Literal["passed", "wrong", "unanswered"]
+    status: Literal["passed", "wrong", "unanswered", "waiting"]
     message: str = ""
     mistake: str = ""
     advice: str = ""
     section: Section | None = None
     shown: dict[str, str] = field(default_factory=dict)
+    picture: Picture | None = None
 
 
 @dataclass(frozen=True)
@@ -73,8 +91,9 @@ class Verdict:
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Verdict":
         """The inverse of `dataclasses.asdict`."""
+        nested = {"section": Section, "picture": Picture}
         findings = [
-            Finding(**item | {"section": item["section"] and Section(**item["section"])})
+            Finding(**item | {key: item[key] and kind(**item[key]) for key, kind in nested.items()})
             for item in fields["findings"]
         ]
         return cls(fields["score"], fields["points"], findings, fields["book_url"])

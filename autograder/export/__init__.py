@@ -32,7 +32,8 @@ def write_csv(assignment: Assignment, results: list[Result], path: Path) -> None
                 *(result.marks[name].score for name in cells),
             ]
         printed = ["" if number is None else f"{number:g}" for number in numbers]
-        table.writerow([_as_text(result.student), *printed, _as_text(result.problem)])
+        note = result.problem or " ".join(result.attention)
+        table.writerow([_as_text(result.student), *printed, _as_text(note)])
     # Excel needs a byte-order mark to read accents. Otherwise it would only trouble scripts.
     content = text.getvalue()
     write_whole(path, content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))

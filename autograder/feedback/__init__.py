@@ -1,6 +1,5 @@
 """Feedback: one self-contained page for each student."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from nbformat import NotebookNode
 
-from ..assignment import Assignment, role, tested_question
+from ..assignment import Assignment, role, tested_question, titled_graded_cells
 from ..checking.display import verdict_html
 from ..judge import verdict_of
 from ..record import Mark, Result
@@ -57,17 +56,16 @@ def write_feedback(
 
 def _sections(notebook: NotebookNode, result: Result) -> list[_Section]:
     sections, current = [], _Section()
+    titles = {role(cell)["grade_id"]: title for title, cell in titled_graded_cells(notebook)}
     for cell in notebook.cells:
         meta = role(cell)
         name = meta.get("grade_id", "")
         if name in result.comments:
             current.comments.append(result.comments[name])
-        if meta.get("locked") and (heading := re.match(r"#{2,} +(.*)", cell.source)):
-            current.title = heading[1]
         if meta.get("solution") or (cell.cell_type == "code" and not meta and cell.source.strip()):
             current.cells.append(cell)
         if name in result.marks:
-            current.title = current.title or name
+            current.title = titles.get(name, name)
             current.mark = result.marks[name]
             if tested_question(cell):
                 verdict = verdict_of(cell)

@@ -27,6 +27,8 @@ class Result:
     marks: dict[str, Mark] = field(default_factory=dict)
     comments: dict[str, str] = field(default_factory=dict)
     penalty: float = 0
+    #: What the instructor should look into before the score is final.
+    attention: list[str] = field(default_factory=list)
 
     @property
     def score(self) -> float:
@@ -51,6 +53,10 @@ class Result:
 
 def problem_path(assignment: Assignment, student: str) -> Path:
     return assignment.folder("autograded", student) / "not-graded.txt"
+
+
+def attention_path(assignment: Assignment, student: str) -> Path:
+    return assignment.folder("autograded", student) / "attention.txt"
 
 
 def read_results(assignment: Assignment) -> list[Result]:
@@ -89,4 +95,6 @@ def _result(gradebook: Any, assignment: Assignment, student: str) -> Result:
     if any(mark.score is None and not mark.written for mark in marks.values()):
         return not_graded
     comments = {c.name: c.manual_comment for c in notebook.comments if c.manual_comment}
-    return Result(student, "", marks, comments, notebook.late_submission_penalty or 0)
+    path = attention_path(assignment, student)
+    attention = path.read_text("utf-8").splitlines() if path.exists() else []
+    return Result(student, "", marks, comments, notebook.late_submission_penalty or 0, attention)

@@ -13,7 +13,7 @@ from ..assignment import CHECK_SUFFIX, Assignment, role
 from ..errors import CourseError
 from ..logs import SILENT
 from ..storage import write_whole
-from .results import problem_path
+from .results import attention_path, problem_path
 
 
 class Recorder:
@@ -48,7 +48,7 @@ class Recorder:
             ]
         return [cell for cell in marked if earlier.get(cell) != current.get(cell)]
 
-    def save(self, notebook: NotebookNode, student: str) -> None:
+    def save(self, notebook: NotebookNode, student: str, attention: list[str]) -> None:
         """Record the scores that the test cells show. Manual marks and comments are kept."""
         assignment, course = self._assignment, self._assignment.course
         # Scores are committed one by one. If we die among them, this keeps them out of an export.
@@ -60,6 +60,10 @@ class Recorder:
             gradebook.update_or_create_submission(assignment.name, student, **timestamp)
         saved = nbformat.writes(self._apply(self._savers, notebook, student))
         write_whole(assignment.notebook_path("autograded", student), saved.encode())
+        attention_path(assignment, student).unlink(missing_ok=True)
+        if attention:
+            lines = "".join(f"{line}\n" for line in attention)
+            write_whole(attention_path(assignment, student), lines.encode(errors="replace"))
         problem_path(assignment, student).unlink()
 
     def save_problem(self, student: str, cause: str) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from sqlalchemy.exc import DatabaseError
 
-from ..assignment import Assignment
+from ..assignment import Assignment, asks_for_id
 from ..errors import CourseError, one_line
 from ..logs import SILENT
 from ..storage import write_whole
@@ -32,6 +32,12 @@ def release(assignment: Assignment) -> Path:
             f"nbgrader could not release {assignment.name} ({one_line(generator.fault or error)}). "
             f"Mend {assignment.notebook_path('source')} and release again."
         ) from error
+
+    if asks_for_id(assignment.read("release")) and not assignment.course.settings.personal_numbers:
+        raise CourseError(
+            f"{assignment.name} asks for a student's id, but personal_numbers is off. Put the line "
+            "with DropPersonalCells back into nbgrader_config.py."
+        )
 
     folder, content = assignment.folder("release"), io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:

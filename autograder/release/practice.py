@@ -7,6 +7,7 @@ and into each run of ``nbgrader autograde``.
 
 import shutil
 import zlib
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -15,16 +16,21 @@ from typing import Any
 import numpy as np
 
 from .. import checking
-from ..assignment import Assignment
+from ..assignment import Assignment, asks_for_id, role, tested_question, titled_graded_cells
 from ..checking import Question, plain
 from ..checking.practice import PACKAGE, TRIALS_FILE
 from ..errors import CourseError, one_line
 
 _INIT = '''"""The practice checks. Keep this folder beside the notebook."""
 
-from .checking.practice import check
+import sys
 
-__all__ = ["check"]
+if sys.version_info < (3, 11):
+    raise ImportError("The checks need Python 3.11 or later. Choose a newer kernel.")
+
+from .checking.practice import check, given, summary
+
+__all__ = ["check", "given", "summary"]
 '''
 
 
@@ -39,14 +45,29 @@ def pack(assignment: Assignment) -> None:
 
 
 def _practice_trials(assignment: Assignment) -> bytes:
-    points = assignment.points(assignment.read("source"))
+    source = assignment.read("source")
+    points = assignment.points(source)
+    settings = assignment.course.settings
     try:
         questions = {
             name: _describe(question) | {"points": points[name]}
             for name, question in assignment.questions.items()
         }
         return plain.dumps(
-            {"book_url": assignment.course.settings.book_url, "questions": questions}
+            {
+                "notebook": assignment.notebook_path("release").name,
+                "book_url": settings.book_url,
+                "personal": settings.personal_numbers and asks_for_id(source),
+                "outline": [
+                    {
+                        "title": title,
+                        "points": role(cell)["points"],
+                        "question": tested_question(cell),
+                    }
+                    for title, cell in titled_graded_cells(source)
+                ],
+                "questions": questions,
+            }
         )
     except Exception as error:
         raise CourseError(
@@ -58,17 +79,28 @@ def _practice_trials(assignment: Assignment) -> bytes:
 def _describe(question: Question) -> dict[str, Any]:
     rng = np.random.default_rng(zlib.crc32(question.name.encode()))
     parts = [
-        {"title": part.title, "weight": part.weight, "trials": list(map(_reference, part.trials))}
+        vars(part)
+        | {
+            "trials": list(map(_trial, part.trials)),
+            "section": part.section and asdict(part.section),
+        }
         for part in question.parts(rng)
     ]
-    return {"section": asdict(question.section), "parts": parts}
+    given = {name: _path(maker) for name, maker in question.given.items()}
+    return {"section": asdict(question.section), "parts": parts, "given": given}
 
 
-def _reference(trial: "partial[None]") -> dict[str, Any]:
-    module = trial.func.__module__.partition(".")[2]
-    if not module.startswith("rules.") or trial.args:
-        raise ValueError(f"{trial.func.__name__} must be in checks/rules and take data by keyword")
-    return {"module": module, "rule": trial.func.__name__, "data": trial.keywords}
+def _trial(trial: "partial[None]") -> dict[str, Any]:
+    if trial.args:
+        raise ValueError(f"{trial.func.__name__} must take its data by keyword")
+    return {"rule": _path(trial.func), "data": trial.keywords}
+
+
+def _path(function: Callable[..., Any]) -> str:
+    module = function.__module__.partition(".")[2]
+    if not module.startswith("rules."):
+        raise ValueError(f"{function.__name__} must be in checks/rules")
+    return f"{module}.{function.__name__}"
 
 
 def _copy_code(source: Path, target: Path) -> None:

@@ -18,6 +18,9 @@ from ..assignment import role
 from ..errors import Ungradable
 from .reading import Cell, read_cells
 
+# A released cell that is none of these is the student's to change or delete.
+_KINDS = ("locked", "grade", "solution", "task")
+
 
 @dataclass(frozen=True)
 class Repaired:
@@ -28,7 +31,7 @@ class Repaired:
 
 def repair(content: bytes, release: NotebookNode) -> Repaired:
     cells, notes = read_cells(content)
-    layout = _Layout(cells, release.cells)
+    layout = _Layout(cells, [cell for cell in release.cells if any(map(role(cell).get, _KINDS))])
     if not layout.is_this_assignment():
         raise Ungradable("is another notebook: it has none of this assignment's cells")
     layout.place_answers()

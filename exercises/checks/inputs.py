@@ -16,8 +16,26 @@ def nonzero_mean(dim: int, rng: np.random.Generator) -> Array:
     return np.asarray(rng.integers(2, 10, dim) * rng.choice([-0.5, 0.5], dim))
 
 
-def covariance(dim: int, rng: np.random.Generator, dependent: tuple[int, ...] = ()) -> Array:
-    """Two decimals, with a negative covariance. The `dependent` variables have zero pivots."""
+def deviations(dim: int, rng: np.random.Generator) -> Array:
+    """Standard deviations that all differ, from one another and from 1."""
+    return np.asarray(rng.choice([0.4, 0.6, 1.5, 1.9, 2.3, 2.9, 3.7], dim, replace=False))
+
+
+def correlation(rng: np.random.Generator, sign: int = -1) -> float:
+    return sign * int(rng.integers(35, 86)) / 100
+
+
+def covariance(dim: int, rng: np.random.Generator) -> Array:
+    """Two decimals, unequal variances, a negative covariance, and a factor that is not round."""
+    while True:
+        cov = _product(_whole_factor(dim, rng, (), pivots=(12, 25), below=(5, 14)))
+        cov += np.diag(rng.integers(1, 20, dim))
+        if len(set(cov.diagonal())) == dim and cov.all():
+            return cov / 100
+
+
+def singular_covariance(dim: int, rng: np.random.Generator, dependent: tuple[int, ...]) -> Array:
+    """Two decimals, so that rounding blurs the zero pivots of the `dependent` variables."""
     return _product(_whole_factor(dim, rng, dependent, pivots=(12, 25), below=(3, 12))) / 100
 
 

@@ -23,5 +23,6 @@ def test_the_page_names_the_mistake_and_keeps_the_students_text_as_text(copy_rel
     link = phone.get_attribute("#q2 a", "href")
     assert link == "https://example.org/mvn/chapters/05-cholesky.html#the-data-matrix-form"
     assert all(MARKUP in phone.inner_text(f"#q{number}") for number in (5, 6, 7))
-    assert phone.locator("script, img").count() == 0
+    assert phone.locator("script, img:not(#q2 .verdict img)").count() == 0
+    assert phone.locator("#q2 .verdict img").evaluate("picture => picture.naturalWidth") > 300
     assert phone.evaluate("document.documentElement.scrollWidth") <= 375

@@ -21,7 +21,7 @@ HARMLESS = {
     "magics": "%matplotlib widget\n%pip install nothing\n!ls\nfrom google.colab import drive",
     "plot": "import matplotlib.pyplot as plt\nplt.plot([1, 2]);",
     "warning": "np.log(0.0)",
-    "reassigned-later": "L5 = cholesky = None",
+    "reassigned-later": "L5 = sample = None",
     "chdir": "import os; os.chdir('/')",
 }
 

@@ -26,6 +26,20 @@ SCORES = {
     "right-in-another-style": "18",
     "right-like-the-solution": "18",
 }
+OTHER_SCORES = {
+    "correlation": {
+        "blank": "0",
+        "partly-no-root": "11",
+        "partly-variances": "15",
+        "right-in-another-style": "18",
+    },
+    "samplers": {
+        "blank": "0",
+        "partly-chain": "11",
+        "partly-determinant": "18",
+        "right-in-another-style": "20",
+    },
+}
 PRIVATE = [".secret", "gradebook.db", "submitted/s1/cholesky/cholesky.ipynb"]
 
 
@@ -65,9 +79,10 @@ def test_the_demo_grades_its_class_and_names_files_that_exist(site, tmp_path):
     printed = python("-m", "mvncourse", "demo")
 
     assert list((tmp_path / "mvncourse-demo").iterdir()) == []
-    grades = read_grades(tmp_path / "mvncourse-demo-2" / "grades.csv")
-    assert {student: row["score"] for student, row in grades.items()} == SCORES
+    for name, scores in {"cholesky": SCORES, **OTHER_SCORES}.items():
+        grades = read_grades(tmp_path / "mvncourse-demo-2" / f"{name}-grades.csv")
+        assert {student: row["score"] for student, row in grades.items()} == scores
     assert "12/12" in printed
     assert "Warning" not in printed
     to_open = [line.split()[-1] for line in printed.partition("Open these:\n")[2].splitlines()]
-    assert [(tmp_path / name).is_file() for name in to_open] == [True] * 4
+    assert [(tmp_path / name).is_file() for name in to_open] == [True] * 10

@@ -68,6 +68,7 @@ def test_other_right_answers_saved_by_jupyterlab_earn_full_marks(assignment, bro
             answers,
         )
         expect(page.locator(".verdict")).to_have_count(7)
+        expect(page.locator(".summary")).to_contain_text(f"{FULL} of {FULL} automatic points")
         expect(
             page.locator(".verdict", has_text="✗").or_(page.get_by_text("Not answered"))
         ).to_have_count(0)

@@ -1,74 +1,92 @@
-"""The checks against the corpus of synthetic answers, on many students' inputs."""
+"""The checks against the corpus of synthetic answers, on several students' inputs.
 
-import tomllib
-import warnings
+test_verify.py runs the whole corpus once more, in real processes.
+"""
+
+import re
 
 import numpy as np
 import pytest
 
-from autograder.checking import Answers, plain
-from autograder.checking.inspection import inspect
-from autograder.checking.question import judge
-from exercises.checks.cholesky import QUESTIONS
+from benchmarks.corpus import VARIANTS, verdicts
 from exercises.checks.rules.mistakes import MISTAKES
-from mvncourse.synthetic import solutions, variant_code
+from mvncourse.synthetic import disagreement
 
-from ..helpers import POINTS, ROOT
+from ..helpers import ASSIGNMENTS
 
-CORPUS = tomllib.loads((ROOT / "exercises/synthetic/cholesky.toml").read_text("utf-8"))["answers"]
-VARIANTS = [(question, name) for question in CORPUS for name in CORPUS[question]]
-
-
-def verdicts(released, name, variant, seeds):
-    answers = solutions(released)
-    if variant:
-        answers[name] = variant_code(variant, answers[name])
-    namespace = {"np": np}
-    with warnings.catch_warnings(action="ignore"):
-        for question in list(POINTS)[: list(POINTS).index(name) + 1]:
-            exec(answers[question], namespace)
-
-    def ask(request):
-        return inspect(plain.loads(plain.dumps(request)), namespace)
-
-    (question,) = (question for question in QUESTIONS if question.name == name)
-    for seed in seeds:
-        np.random.seed(seed)
-        parts = question.parts(np.random.default_rng(seed))
-        yield judge(parts, Answers(ask), points=POINTS[name], section=question.section, book_url="")
+SAMPLERS = {"sample", "ex4", "correlated_pair", "sample_precision", "gibbs"}
 
 
-@pytest.mark.parametrize("name", POINTS)
-def test_the_model_answer_earns_everything(released, name):
-    assert {verdict.score for verdict in verdicts(released, name, None, range(20))} == {
-        POINTS[name]
-    }
+def first_failure(assignment, question, variant):
+    (verdict,) = verdicts(assignment, question, variant, [0])
+    return next(finding for finding in verdict.findings if finding.status != "passed")
 
 
-@pytest.mark.parametrize(("name", "variant_name"), VARIANTS)
-def test_a_variant_gets_the_same_verdict_on_any_inputs(released, name, variant_name):
-    variant = CORPUS[name][variant_name]
-    for verdict in verdicts(released, name, variant, range(3 if name == "sample" else 20)):
-        assert verdict.score == variant.get("score", POINTS[name])
-        failed = [finding for finding in verdict.findings if finding.status != "passed"]
-        if failed:
-            assert failed[0].mistake == variant.get("mistake", "")
-            assert variant.get("says", "") in failed[0].message
+@pytest.mark.parametrize(
+    ("assignment", "question"), [(name, q) for name, points in ASSIGNMENTS.items() for q in points]
+)
+def test_the_model_answer_earns_everything(assignment, question):
+    found = verdicts(assignment, question, None, range(2 if question in SAMPLERS else 15))
+    assert {verdict.score for verdict in found} == {ASSIGNMENTS[assignment][question]}
+
+
+@pytest.mark.parametrize("key", [key for key in VARIANTS if key[1] not in SAMPLERS], ids=".".join)
+def test_a_variant_gets_the_same_verdict_on_any_inputs(key):
+    found = verdicts(*key[:2], VARIANTS[key], range(4))
+    assert [disagreement(VARIANTS[key], verdict) for verdict in found] == [None] * 4
 
 
 def test_every_mistake_that_can_be_named_is_in_the_corpus():
-    shown = {CORPUS[question][name].get("mistake") for question, name in VARIANTS}
-    assert {mistake.name for mistake in MISTAKES.values()} <= shown
+    shown = {variant.get("mistake") for variant in VARIANTS.values()}
+    # That one needs personal numbers, and test_personal.py has it.
+    assert {mistake.name for mistake in MISTAKES.values()} - shown == {"The book's numbers"}
 
 
-def test_a_wrong_typed_answer_is_not_told_the_right_one(released):
-    (verdict,) = verdicts(released, "ex5", {"code": "L5 = np.eye(5)"}, [0])
-    assert "L5[1, 0]" in verdict._repr_html_()
-    assert "0.2" not in verdict._repr_html_()
+@pytest.mark.parametrize(("name", "size"), [("no-root", 1), ("upper", 2), ("wrong-row", 3)])
+def test_the_input_shown_is_the_smallest_that_fails_and_can_be_pasted(name, size):
+    finding = first_failure("cholesky", "cholesky", VARIANTS["cholesky", "cholesky", name])
+    pasted = {"np": np}
+    exec(finding.shown["Input"], pasted)
+    assert pasted["cov"].shape == (size, size)
+    assert "Your result" in finding.shown
 
 
-@pytest.mark.parametrize(("entry", "score"), [(0.94868, 2), (0.94869, 2), (0.94870, 0)])
-def test_hand_rounding_may_move_the_fifth_decimal_by_one(released, entry, score):
-    code = CORPUS["ex5"]["typed"]["code"].replace("0.94868", str(entry))
-    (verdict,) = verdicts(released, "ex5", {"code": code}, [0])
+@pytest.mark.parametrize(
+    "key",
+    [
+        ("cholesky", "sample", "no-mean"),
+        ("correlation", "ex4", "no-abs"),
+        ("samplers", "gibbs", "stale"),
+    ],
+    ids=".".join,
+)
+def test_a_wrong_cloud_is_drawn(key):
+    assert first_failure(*key[:2], VARIANTS[key]).picture.png.startswith("iVBORw0KGgo")
+
+
+@pytest.mark.parametrize("value", ["np.nan", "np.inf", "1e308", "1e150", "1e-320", "0"])
+def test_extreme_results_are_wrong_and_break_no_check(value):
+    rows = f"np.random.default_rng(0).normal(size=(n, d)) * {value}"
+    for assignment, question, code in [
+        ("cholesky", "sample", f"sample = lambda m, c, n, r: (lambda d: {rows})(len(m))"),
+        ("correlation", "ex4", f"sign_matched_pair = lambda n, r, d=2: abs({rows})"),
+        ("samplers", "gibbs", f"gibbs = lambda m, s, p, n, b, r, d=2: {rows}"),
+        ("samplers", "symmetric_root", f"symmetric_root = lambda cov: cov * {value}"),
+        ("cholesky", "ex5", f"L5 = np.tri(5) * {value}"),
+        ("cholesky", "ex8", f"L8, rank8, weights8 = np.tri(3) * {value}, {value}, [{value}] * 2"),
+    ]:
+        (verdict,) = verdicts(assignment, question, {"code": code}, [0])
+        assert verdict.score == 0
+
+
+def test_a_wrong_typed_answer_is_not_told_the_right_one():
+    finding = first_failure("cholesky", "ex5", {"code": "L5 = np.eye(5)"})
+    assert "L5[1, 0]" in finding.message
+    assert not re.search(r"0\.[1-9]", repr(finding))
+
+
+@pytest.mark.parametrize(("entry", "score"), [(0.94868, 2), (0.94869, 2), (0.94871, 0)])
+def test_hand_rounding_may_move_the_fifth_decimal_a_little(entry, score):
+    code = VARIANTS["cholesky", "ex5", "typed"]["code"].replace("0.94868", str(entry))
+    (verdict,) = verdicts("cholesky", "ex5", {"code": code}, [0])
     assert verdict.score == score

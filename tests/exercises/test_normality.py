@@ -1,36 +1,74 @@
-"""The sampler test's two error rates, on NumPy's own sampler."""
+"""The sampler test's two error rates. benchmarks/checks.py measures them at length."""
 
 import numpy as np
 import pytest
 
-from exercises.checks.cholesky import DRAWS
-from exercises.checks.rules.normality import Departure, all_p_values, first_departure
+from benchmarks.corpus import VARIANTS, assignments, verdicts
+from benchmarks.small_errors import SMALL_ERRORS
+from exercises.checks.rules.normality import FALSE_ALARM, Departure, all_p_values, first_departure
 
 MEAN = np.array([1.0, -2, 3])
 COV = np.array([[4, -1.5, 0], [-1.5, 1, -0.1], [0, -0.1, 1]])
+LAW = {"mean": MEAN, "cov": COV, "whitener": np.linalg.inv(np.linalg.cholesky(COV))}
+#: The chance, at most, that each kind of trial fails a right answer.
+RISKS = {
+    "draws_follow_law": FALSE_ALARM,
+    "draws_are_sign_matched": FALSE_ALARM,
+    "chain_follows_rule": FALSE_ALARM,
+    "drops_the_burn_in": 1.1e-7,
+}
 
 
-def draws(seed, n=DRAWS, cov=COV):
-    return np.random.default_rng(seed).multivariate_normal(MEAN, cov, n, method="cholesky")
+def test_right_draws_give_small_p_values_no_more_often_than_they_should():
+    rng = np.random.default_rng(0)
+    runs = [all_p_values(rng.multivariate_normal(MEAN, COV, 301), **LAW) for _ in range(2000)]
+    for kind in Departure:
+        p_values = np.array([run[kind] for run in runs])
+        # Each statistic by itself, to within five standard errors.
+        assert (p_values < 0.05).mean(axis=0).max() < 0.075
+        assert (p_values < 0.002).mean(axis=0).max() < 0.008
+        assert (p_values < 0.05).mean() > 0.01
 
 
-@pytest.mark.parametrize("kind", Departure)
-def test_right_draws_give_small_p_values_no_more_often_than_they_should(kind):
-    p_values = np.array([all_p_values(draws(s, 200), MEAN, COV)[kind] for s in range(1000)])
-    # Five standard errors above 5%, for each statistic by itself.
-    assert (p_values < 0.05).mean(axis=0).max() < 0.085
+def test_the_risks_of_a_questions_trials_add_up_to_under_one_in_a_million():
+    totals = [
+        sum(
+            RISKS.get(trial.func.__name__, 0)
+            for part in question.parts(np.random.default_rng(0))
+            for trial in part.trials
+        )
+        for assignment in assignments().values()
+        for question in assignment.questions.values()
+    ]
+    assert np.count_nonzero(totals) == 5
+    assert max(totals) < 1e-6
+
+
+@pytest.mark.parametrize("key", SMALL_ERRORS, ids=".".join)
+def test_a_small_error_in_a_variance_or_a_correlation_is_caught(key):
+    for verdict in verdicts(*key[:2], {"code": SMALL_ERRORS[key]}, range(2)):
+        assert verdict.findings[0].picture  # so it failed on its law, and not by an exception
+
+
+def test_either_order_of_a_gibbs_sweep_is_right():
+    code = VARIANTS["samplers", "gibbs", "vectorised"]["code"]
+    for order in ("[burn:]", "[burn:, ::-1]"):
+        (verdict,) = verdicts("samplers", "gibbs", {"code": code.replace("[burn:]", order)}, [0])
+        assert verdict.score == 5
 
 
 @pytest.mark.parametrize(
-    "error", [np.diag([0.2, 0, 0]), [[0, 0, 0.06], [0, 0, 0], [0.06, 0, 0]]], ids=["5%", "0.03"]
+    ("spoil", "found"),
+    [
+        (lambda z, rng: z / np.sqrt(rng.chisquare(30, (len(z), 1)) / 28), Departure.SHAPE),
+        (lambda z, rng: np.c_[z[:, :2], np.copysign(z[:, 2], z[:, :2].prod(1))], Departure.SHAPE),
+        (lambda z, rng: np.c_[z[:, 0], np.roll(z[:, 0], 1), z[:, 2]], Departure.DEPENDENCE),
+        (lambda z, rng: np.r_[z[:60_000], -z[:60_000]], Departure.DEPENDENCE),
+        (lambda z, rng: z[np.argsort(abs(z[:, 0]))], Departure.DEPENDENCE),
+    ],
+    ids=["heavy tails", "normal in every pair", "lagged column", "antithetic", "sorted by size"],
 )
-def test_a_small_error_in_a_variance_or_a_correlation_is_caught(error):
-    found = {first_departure(draws(seed, cov=COV + error), MEAN, COV) for seed in range(10)}
-    assert found == {Departure.COVARIANCE}
-
-
-def test_normal_margins_with_the_right_covariance_are_not_enough():
-    x, y = np.random.default_rng(0).standard_normal((2, DRAWS))
-    pair = np.column_stack([x, np.sign(x) * np.abs(y)])
-    cov = np.array([[1, 2 / np.pi], [2 / np.pi, 1]])
-    assert first_departure(pair, np.zeros(2), cov) == Departure.SHAPE
+def test_the_right_mean_and_covariance_are_not_enough(spoil, found):
+    rng = np.random.default_rng(0)
+    draws = spoil(rng.standard_normal((120_000, 3)), rng)
+    assert first_departure(draws, np.zeros(3), np.eye(3), np.eye(3)) == found

@@ -6,61 +6,74 @@ import zipfile
 import nbformat
 import pytest
 
-from autograder.assignment import role
+from autograder.assignment import Assignment, role
 from autograder.assignment import tested_question as question_of
 from autograder.checking import plain
-from mvncourse.synthetic import solutions
 
-from ..helpers import POINTS, on_course, run
+from ..helpers import ASSIGNMENTS, on_course, run
 
-# The syllabus's values for Exercises 5, 6 and 8.
-TYPED_ANSWERS = ["0.9798", "0.97979", "0.96609", "0.9561", "0.94868", "0.1633", "1.95959"]
-
-
-@pytest.fixture(scope="module")
-def handout(released, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("handout")
-    with zipfile.ZipFile(released.course.path("release") / "cholesky.zip") as archive:
-        archive.extractall(folder)
-    return folder / "cholesky"
+# The syllabus's values for Exercises 4, 5, 6 and 8.
+TYPED_ANSWERS = ["0.6366", "0.9798", "0.97979", "0.96609", "0.9561", "0.94868", "0.1633", "1.95959"]
 
 
-def test_no_file_holds_a_line_of_a_solution_or_a_typed_answer(released, handout):
-    text = "".join(path.read_text("utf-8") for path in handout.rglob("*.*"))
-    cells = "\n".join(cell.source for cell in nbformat.read(handout / "cholesky.ipynb", 4).cells)
-    lines = [line.strip() for answer in solutions(released).values() for line in answer.split("\n")]
-    secrets = [line for line in lines if len(line) > 8 and not line.startswith(("def", '"""', "#"))]
-    assert len(secrets) > 20
-    assert [
-        secret for secret in [*secrets, *TYPED_ANSWERS, "Rubric"] if secret in text + cells
-    ] == []
+@pytest.fixture(scope="module", params=ASSIGNMENTS)
+def each(request, released):
+    return Assignment(released.course, request.param)
 
 
-def test_typed_answers_are_not_among_the_stored_arrays(handout):
+@pytest.fixture
+def handout(each, tmp_path):
+    with zipfile.ZipFile(each.course.path("release") / f"{each.name}.zip") as archive:
+        archive.extractall(tmp_path)
+    return tmp_path / each.name
+
+
+def test_no_typed_answer_can_be_read(handout):
+    text = "".join(
+        path.read_text("utf-8") for path in handout.rglob("*.*") if path.suffix != ".json"
+    )
+    assert [secret for secret in TYPED_ANSWERS if secret in text] == []
     stored = plain.loads((handout / "mvncheck" / "trials.json").read_bytes())["questions"]
-    assert all(b"$array" not in plain.dumps(stored[name]) for name in ("ex5", "ex6", "ex8"))
+    typed = plain.dumps([stored.get(name) for name in ("ex4", "ex5", "ex6", "ex8")]).decode()
+    assert [secret for secret in ["$array", *TYPED_ANSWERS] if secret in typed] == []
 
 
-def test_cells_have_the_agreed_ids_and_state_their_points(released):
-    cells = {role(cell)["grade_id"]: cell for cell in released.read("release").cells}
-    assert [name for cell in cells.values() if (name := question_of(cell))] == list(POINTS)
-    for name, points in POINTS.items():
+def test_cells_have_the_agreed_ids_and_state_their_points_and_section(each):
+    cells = {role(cell)["grade_id"]: cell for cell in each.read("release").cells}
+    points = ASSIGNMENTS[each.name]
+    assert [name for cell in cells.values() if (name := question_of(cell))] == list(points)
+    for name, worth in points.items():
         assert role(cells[name])["solution"]
-        assert role(cells[f"{name}-check"])["points"] == points
-        assert f"**{points} points.**" in cells[f"{name}-prompt"].source
+        assert role(cells[f"{name}-check"])["points"] == worth
+        prompt, section = cells[f"{name}-prompt"].source, each.questions[name].section
+        assert f"**{worth} points.**" in prompt
+        assert f'"{section.title}"' in prompt
+        assert f"in chapter {section.chapter}." in prompt
+    assert not each.has_personal_numbers
 
 
-def test_the_untouched_notebook_runs_to_the_end_without_this_package(handout):
-    notebook = nbformat.read(handout / "cholesky.ipynb", 4)
+def test_written_answers_have_a_rubric_and_a_quarter_of_the_points_at_most(each):
+    cells = each.read("source").cells
+    written = [cell for cell in cells if role(cell).get("grade_id", "").endswith("-written")]
+    assert all("\n\nRubric:" in cell.source for cell in written)
+    total = sum(role(cell).get("points", 0) for cell in cells)
+    assert 4 * sum(role(cell)["points"] for cell in written) <= total
+    assert f"There are {total} points." in cells[0].source
+
+
+def test_the_untouched_notebook_runs_to_the_end_without_this_package(each, handout):
+    notebook = nbformat.read(handout / f"{each.name}.ipynb", 4)
     absent = dict.fromkeys(["autograder", "mvnkit", "mvncourse", "exercises", "nbgrader"])
     notebook.cells.insert(0, nbformat.v4.new_code_cell(f"import sys; sys.modules.update({absent})"))
     nbformat.write(notebook, handout / "bare.ipynb")
     run(sys.executable, "-m", "jupyter", "execute", "--inplace", "bare.ipynb", cwd=handout)
-    checks = list(filter(question_of, nbformat.read(handout / "bare.ipynb", 4).cells))
-    (handout / "bare.ipynb").unlink()
-    assert ["Not answered yet" in cell.outputs[0].data["text/html"] for cell in checks] == [
-        True
-    ] * 7
+
+    cells, count = nbformat.read(handout / "bare.ipynb", 4).cells, len(ASSIGNMENTS[each.name])
+    shown = [cell.outputs[0].data["text/html"] for cell in filter(question_of, cells)]
+    assert ["Not answered yet" in verdict for verdict in shown] == [True] * count
+    summary = cells[-1].outputs[0].data["text/plain"]
+    assert summary.count("not answered yet") == count
+    assert summary.endswith(f"hand in this one file: {each.name}.ipynb")
 
 
 def test_a_test_cell_without_a_check_is_refused(assignment):

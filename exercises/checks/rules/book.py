@@ -2,14 +2,31 @@
 
 from autograder.checking import Section
 
-_CHOLESKY = "chapters/05-cholesky.html#"
-_SINGULAR = "chapters/07-singular.html#"
 
-RECURRENCES = Section("The recurrences", 5, _CHOLESKY + "the-recurrences")
-SIGNS = Section("Uniqueness and signs", 5, _CHOLESKY + "uniqueness-and-signs")
-DATA_MATRIX = Section("The data-matrix form", 5, _CHOLESKY + "the-data-matrix-form")
-EXERCISES = Section("Exercises", 5, _CHOLESKY + "exercises")
-ZERO_PIVOTS = Section("Zero pivots", 7, _SINGULAR + "zero-pivots")
-DEPENDENCE = Section("Sampling a singular law", 7, _SINGULAR + "sampling-a-singular-law")
-ROUNDING = Section("Zero in floating point", 7, _SINGULAR + "zero-in-floating-point")
-JITTER = Section("Why not jitter", 7, _SINGULAR + "why-not-jitter")
+def _section(page: str, title: str) -> Section:
+    anchor = title.lower().replace(" ", "-")
+    return Section(title, int(page[:2]), f"chapters/{page}.html#{anchor}")
+
+
+CONSTRUCTION = _section("01-definition", "Building it from independent normals")
+CORRELATION = _section("01-definition", "Covariance and correlation")
+RECIPE = _section("01-definition", "The sampling recipe")
+ROOT_EXERCISES = _section("02-density", "Exercises")
+SIGN_MATCHED = _section("03-margins", "The sign-matched pair")
+JOINT_NORMALITY = _section("03-margins", "What is enough")
+PAIR = _section("04-two-normals", "Making a correlated pair")
+CONDITIONAL = _section("04-two-normals", "Any means and variances")
+RECURRENCES = _section("05-cholesky", "The recurrences")
+SIGNS = _section("05-cholesky", "Uniqueness and signs")
+DATA_MATRIX = _section("05-cholesky", "The data-matrix form")
+FACTOR_EXERCISES = _section("05-cholesky", "Exercises")
+SYMMETRIC_ROOT = _section("06-spectral", "The symmetric root")
+ZERO_PIVOTS = _section("07-singular", "Zero pivots")
+DEPENDENCE = _section("07-singular", "Sampling a singular law")
+ROUNDING = _section("07-singular", "Zero in floating point")
+JITTER = _section("07-singular", "Why not jitter")
+GIBBS = _section("08-gibbs", "The algorithm")
+BURN_IN = _section("08-gibbs", "Why it works")
+LOG_DENSITY = _section("09-precision", "The log-density")
+FROM_COVARIANCE = _section("09-precision", "From the covariance")
+FROM_PRECISION = _section("09-precision", "From the precision")

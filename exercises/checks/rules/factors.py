@@ -1,37 +1,42 @@
 """Judging a function that returns a Cholesky factor."""
 
+from typing import Any
+
 import numpy as np
 
-from autograder.checking import Answers, Wrong
+from autograder.checking import Answers, Reply, Wrong
 
-from .common import NO_MVNKIT, Array, first_mistake, require_arguments_intact
+from .common import (
+    NO_MVNKIT,
+    Array,
+    Lookalikes,
+    first_mistake,
+    lookalike_of,
+    require_arguments_intact,
+)
+from .mistakes import MISTAKES
 
 # Routines that give a triangular factor. Norms, ranks and eigenvalues stay allowed.
 _FACTORIZATIONS = [
-    "cho_factor",
-    "cholesky",
-    "cholesky_banded",
-    "ldl",
-    "lu",
-    "lu_factor",
-    "qr",
-    "rq",
-    "splu",
+    *("cholesky", "cho_factor", "cholesky_banded", "ldl", "lu", "lu_factor", "splu", "qr", "rq"),
+    *("LDLdecomposition", "LUdecomposition", "QRdecomposition"),
 ]
-_FORBIDDEN = NO_MVNKIT | {"numpy": _FACTORIZATIONS, "scipy": _FACTORIZATIONS}
+_LAPACK = [kind + job for kind in "sdcz" for job in ("potrf", "pstrf", "pbtrf", "posv", "getrf")]
+_FORBIDDEN = (
+    NO_MVNKIT
+    | dict.fromkeys(["numpy", "scipy", "sympy", "mpmath"], _FACTORIZATIONS)
+    | {"compiled": [*_LAPACK, "get_lapack_funcs", "cholesky_lo", "cholesky_up"]}
+)
 
 
 def returns_factor(
-    answers: Answers,
-    *,
-    name: str,
-    cov: Array,
-    factor: Array,
-    tolerance: float,
-    lookalikes: dict[str, Array],
+    answers: Answers, *, name: str, cov: Array, factor: Array, tolerance: float, slips: Lookalikes
 ) -> None:
-    """``name(cov)`` is `factor`. `lookalikes` holds what known mistakes would return."""
-    reply = answers.call(name, {"cov": cov}, forbid=_FORBIDDEN)
+    """``name(cov)`` is `factor`.
+
+    In `slips`, each entry is what a known mistake makes of it when all before it are right.
+    """
+    reply = _call(answers, name, cov, factor)
     got = reply.value
     if got.shape != cov.shape:
         raise Wrong(f"The result has shape {got.shape}, not {cov.shape}.", shown=reply.shown)
@@ -55,14 +60,47 @@ def returns_factor(
             "zero pivot": at_zero_pivot and k > j and not np.isfinite(got[k, j]),
             "jitter": (at_zero_pivot and k == j and 0 < got[k, j] < 0.05) or _is_jittered(got, cov),
         }
-        | {key: close(got, lookalike).all() for key, lookalike in lookalikes.items()}
     )
+    entries = [(key, slipped[k, j]) for key, slipped in slips]
     raise Wrong(
         f"The first wrong entry is L[{k}, {j}] = {got[k, j]:.8g}, "
         f"which should be {factor[k, j]:z.8g}.",
-        mistake,
+        mistake or lookalike_of(got[k, j], entries, 1e-9),
         shown=reply.shown,
     )
+
+
+def factors_every_size(answers: Answers, *, cases: list[dict[str, Any]]) -> None:
+    """`returns_factor` for each case. They are of the sizes 1, 2, 3, 4 and upwards."""
+
+    def fault(case: dict[str, Any]) -> Wrong | None:
+        try:
+            returns_factor(answers, **case)
+        except Wrong as wrong:
+            return wrong
+        return None
+
+    first = next(filter(None, map(fault, cases)), None)
+    if first is None:
+        return
+    if not first.mistake and not fault(cases[2]) and (larger := fault(cases[3])):
+        stops_at_three = "shape (3, 3)" in str(larger) or "L[3, 0] = 0," in str(larger)
+        first.mistake = first_mistake({"three by three": stops_at_three})
+    raise first
+
+
+def _call(answers: Answers, name: str, cov: Array, factor: Array) -> Reply:
+    """Python's own arithmetic raises where NumPy's gives NaN."""
+    try:
+        return answers.call(name, {"cov": cov}, forbid=_FORBIDDEN)
+    except Wrong as wrong:
+        exception = wrong.shown.get("Exception", "")
+        if not factor.diagonal().all():
+            if exception.startswith("ZeroDivisionError"):
+                wrong.mistake = MISTAKES["zero pivot"]
+            elif "math domain" in exception or "expected a nonnegative" in exception:
+                wrong.mistake = MISTAKES["negative radicand"]
+        raise
 
 
 def _is_jittered(factor: Array, cov: Array) -> bool:

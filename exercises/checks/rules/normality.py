@@ -1,19 +1,23 @@
 """Whether rows are independent draws from a given normal law.
 
-Every statistic is taken from a combination of coordinates that is standard normal if they are.
-Its p-value is then exact, or a bound (Dvoretzky–Kiefer–Wolfowitz), at any n. With m p-values
-each held against FALSE_ALARM / m, right draws fail with probability at most FALSE_ALARM.
+If they are, each statistic below has a known law at any n: normal, χ², F or binomial. So each
+p-value falls below a level with at most that probability. The m of them are held against
+FALSE_ALARM / m, and by the union bound right draws fail with probability at most FALSE_ALARM,
+however the statistics depend on one another. A question may make three such tests.
 """
 
 from enum import Enum, auto
-from itertools import combinations
+from functools import reduce
 
 import numpy as np
 from scipy import special
 
 from .common import Array
 
-FALSE_ALARM = 5e-7
+FALSE_ALARM = 3e-7
+
+_EDGES = np.linspace(-4, 4, 17)
+_QUARTILE = special.ndtri(0.75)
 
 
 class Departure(Enum):
@@ -23,52 +27,82 @@ class Departure(Enum):
     DEPENDENCE = auto()
 
 
-def first_departure(draws: Array, mean: Array, cov: Array) -> Departure | None:
-    """`cov` is definite, with two or more variables."""
-    p_values = all_p_values(draws, mean, cov)
+def first_departure(draws: Array, mean: Array, cov: Array, whitener: Array) -> Departure | None:
+    """`cov` is definite, of two to four variables, and ``whitener @ cov @ whitener.T`` is I."""
+    p_values = all_p_values(draws, mean, cov, whitener)
     threshold = FALSE_ALARM / sum(len(group) for group in p_values.values())
     # Written so that a NaN fails.
     return next((kind for kind, group in p_values.items() if not (group > threshold).all()), None)
 
 
-def all_p_values(draws: Array, mean: Array, cov: Array) -> dict[Departure, Array]:
+def all_p_values(draws: Array, mean: Array, cov: Array, whitener: Array) -> dict[Departure, Array]:
     n, dim = draws.shape
-    sd = np.sqrt(cov.diagonal())
-    single = np.ascontiguousarray(((draws - mean) / sd).T)
-    i, j = np.array(list(combinations(range(dim), 2))).T
-    rho = (cov[i, j] / sd[i] / sd[j])[:, None]
+    deviations = np.ascontiguousarray(draws.T) - mean[:, None]
+    white = whitener @ deviations
+
+    # Each row is a combination of the coordinates that has variance 1 under the right law.
+    single = np.diag(cov.diagonal() ** -0.5)
+    i, j = np.triu_indices(dim, 1)
+    rho = (single @ cov @ single)[i, j, None]
     sums = (single[i] + single[j]) / np.sqrt(2 + 2 * rho)
     differences = (single[i] - single[j]) / np.sqrt(2 - 2 * rho)
-    combined = np.vstack([single, sums, differences])
-    neighbours = (single[:, :-1:2] + single[:, 1::2]) / np.sqrt(2)
+    combinations = np.vstack([single, sums, differences, whitener[1:]])
+    scatter = deviations @ deviations.T
+
+    def squares(rows: Array) -> Array:
+        return np.asarray(((rows @ scatter) * rows).sum(axis=1))
 
     # A pair's sum and difference are independent, and a wrong correlation pulls them apart.
-    ratio = _sum_of_squares(sums) / _sum_of_squares(differences)
+    ratio = special.fdtr(n, n, squares(sums) / squares(differences))
+    histograms = [_histogram(row @ deviations) for row in [*single, *sums, *differences]]
     return {
-        Departure.MEAN: _two_sided(special.ndtr(combined.sum(axis=1) / np.sqrt(n))),
-        Departure.COVARIANCE: np.r_[
-            _unit_variance(combined), _two_sided(special.fdtr(n, n, ratio))
-        ],
-        Departure.SHAPE: _normal_shape(combined),
-        Departure.DEPENDENCE: _unit_variance(neighbours),
+        Departure.MEAN: _standard_normal(combinations @ deviations.sum(axis=1) / np.sqrt(n)),
+        Departure.COVARIANCE: _two_sided(np.r_[special.chdtr(n, squares(combinations)), ratio]),
+        Departure.SHAPE: np.concatenate([*histograms, _grid(white)]),
+        Departure.DEPENDENCE: np.concatenate(_between_rows(white)),
     }
 
 
-def _sum_of_squares(rows: Array) -> Array:
-    return np.asarray(np.einsum("ij,ij->i", rows, rows))
+def _histogram(values: Array) -> Array:
+    """Bins of half a standard deviation, and the two tails beyond 4."""
+    bins = np.clip(np.nan_to_num(2 * values + 9, copy=False), 0, len(_EDGES)).astype(np.intp)
+    return _counts(bins, np.diff(special.ndtr(_EDGES), prepend=0, append=1))
+
+
+def _grid(white: Array) -> Array:
+    """The quartiles of independent normals cut space into equally likely boxes."""
+    quarters = sum((white > edge).astype(np.uint8) for edge in (-_QUARTILE, 0, _QUARTILE))
+    boxes = reduce(lambda box, quarter: 4 * box + quarter, np.asarray(quarters))
+    return _counts(boxes, np.full(4 ** len(white), 0.25 ** len(white)))
+
+
+def _between_rows(white: Array) -> list[Array]:
+    """Draws are paired off, each at most once, at a few lags and at half their number."""
+    n, p_values = white.shape[1], []
+    for start, lag in [(0, 1), (1, 1), (0, 2), (0, 3), (0, n // 2)]:
+        if lag == n // 2:
+            earlier, later = white[:, :lag], white[:, lag : 2 * lag]
+        else:
+            step = lag + 1 if lag % 2 == 0 else 2
+            earlier = np.ascontiguousarray(white[:, start : n - lag : step])
+            later = np.ascontiguousarray(white[:, start + lag :: step])
+        # Given the earlier draws, each sum of products is normal with a known variance.
+        lengths = np.sqrt(np.einsum("ij,ij->i", earlier, earlier))
+        p_values.append(_standard_normal(later @ earlier.T / lengths).ravel())
+        large = 2 * (np.abs(earlier[0]) > _QUARTILE) + (np.abs(later[0]) > _QUARTILE)
+        p_values.append(_counts(large, np.full(4, 0.25)))
+    return p_values
+
+
+def _counts(bins: Array, chances: Array) -> Array:
+    counts, n = np.bincount(bins, minlength=len(chances)), len(bins)
+    at_most, at_least = special.bdtr(counts, n, chances), special.bdtrc(counts - 1, n, chances)
+    return np.asarray(2 * np.minimum(at_most, at_least))
+
+
+def _standard_normal(values: Array) -> Array:
+    return np.asarray(2 * special.ndtr(-np.abs(values)))
 
 
 def _two_sided(cdf: Array) -> Array:
     return np.asarray(2 * np.minimum(cdf, 1 - cdf))
-
-
-def _unit_variance(rows: Array) -> Array:
-    return _two_sided(special.chdtr(rows.shape[1], _sum_of_squares(rows)))
-
-
-def _normal_shape(rows: Array) -> Array:
-    n = rows.shape[1]
-    grid = np.linspace(-3, 3, 61)
-    empirical = np.array([np.searchsorted(np.sort(row), grid) for row in rows]) / n
-    distance = np.abs(empirical - special.ndtr(grid)).max(axis=1)
-    return np.asarray(2 * np.exp(-2 * n * distance**2))

@@ -1,59 +1,123 @@
-"""Judging numbers that the student worked out. No message gives the answer away."""
+"""Judging numbers that the student worked out, by the equations that define them.
 
-from typing import Any, TypeAlias
+The answer is stored nowhere, and no message gives it away.
+"""
+
+from typing import Any
 
 import numpy as np
 
 from autograder.checking import Answers, Wrong, sealed_mismatches
 
-from .common import Array, first_mistake, printed
+from .common import NO_MVNKIT, Array, agree, first_mistake, printed
+from .numbers import GIVEN
 
-Sealed: TypeAlias = dict[str, Any]
+# Half a unit in the fifth decimal is rounding. Work by hand, from rounded entries, can add one.
+_ROUNDED, _BY_HAND = 0.51e-5, 1.51e-5
 
 
-def typed_value(
-    answers: Answers, *, name: str, expected: Sealed, lookalikes: list[tuple[str, Sealed]]
-) -> None:
-    """The variable is right to five decimals. `lookalikes` are the values of known mistakes."""
-    value = _of_shape(answers, name, tuple(expected["shape"]))
-    # Working by hand with rounded entries can put the last decimal off by one. That allowance
-    # must not let in an answer that has no fifth decimal at all.
+def typed_factor(answers: Answers, *, name: str, matrix: str, signs: list[int]) -> None:
+    """The variable is the triangular root of a given matrix, with these signs on its diagonal."""
+    cov = answers.given[matrix]
+    value = _of_shape(answers, name, cov.shape)
+    # The allowance for hand work must not let in an answer that has no fifth decimal at all.
     has_fifth_decimal = not np.allclose(value, value.round(4), rtol=0, atol=1e-7)
-    missed = sealed_mismatches(value, expected, slack=int(has_fifth_decimal))
+    missed = ~(_errors(value, cov, signs) <= (_BY_HAND if has_fifth_decimal else _ROUNDED))
     if not missed.any():
         return
 
+    def fits(factor: Array, signs: Any = signs, cov: Array = cov, within: float = 1e-3) -> bool:
+        return bool((_errors(factor, cov, signs) <= within).all())
+
+    decimals = next((k for k in range(1, 5) if np.allclose(value, value.round(k), 0, 1e-7)), None)
+    restored = np.where(np.eye(len(cov)), np.abs(value), value)
     mistake = first_mistake(
-        {"negative radicand": value.ndim == 2 and np.isnan(value[-1, -1]) and missed.sum() == 1}
-        | {
-            key: True
-            for key, seal in lookalikes
-            if not sealed_mismatches(value, seal, slack=1).any()
+        {
+            "negative radicand": np.isnan(value[-1, -1]) and missed.sum() == 1,
+            "few decimals": decimals and fits(value, within=10.0**-decimals),
+            "upper": fits(value.T),
+            "matrix for factor": agree(value, cov, 1e-3) or agree(value, np.tril(cov), 1e-3),
+            "positive root": -1 in signs and fits(value, np.abs(signs)),
+            "only pivot negated": -1 in signs and fits(restored, np.abs(signs)),
+            "other signs": not fits(value)
+            and fits(value, np.sign(value.diagonal()) * np.abs(signs)),
+            "standard numbers": not fits(value) and fits(value, cov=GIVEN[matrix](None)),
         }
     )
-    if value.ndim == 0:
-        raise Wrong(f"{name} is not {value:g}.", mistake)
-    first = ", ".join(str(index) for index in np.argwhere(missed)[0])
-    raise Wrong(
-        f"The first wrong entry is {name}[{first}] ({missed.sum()} wrong in all).",
-        mistake,
-        shown={f"Your {name}": printed(value)},
-    )
+    k, j = np.argwhere(missed)[0]
+    message = f"The first wrong entry is {name}[{k}, {j}]."
+    raise Wrong(message, mistake, shown={f"Your {name}": printed(value)})
 
 
-def typed_product(answers: Answers, *, name: str, factor_name: str, expected: Sealed) -> None:
-    """The variable is the student's own factor times its transpose, and that is `expected`."""
-    product = _of_shape(answers, name, tuple(expected["shape"]))
-    factor = _of_shape(answers, factor_name, product.shape)
+def _errors(factor: Array, cov: Array, signs: Any) -> Array:
+    """How far each entry is from right: accurate for small errors, and for the first large one.
+
+    Near a root, the misfit of the product is linear in the errors. An entry that should be 0 is
+    its own error, and one that has the wrong sign or is no number gets infinity.
+    """
+    free = np.tri(len(cov), dtype=bool) & (np.asarray(signs) != 0)
+    invalid = ~(np.abs(factor) < 1e6) | (free & np.diag(factor.diagonal() * signs < 1e-6))
+    usable = np.where(free & ~invalid, factor, np.eye(len(cov)) * free)
+
+    units = np.eye(cov.size)[free.ravel()].reshape(-1, *cov.shape) @ usable.T
+    slopes = (units + units.transpose(0, 2, 1))[:, free]
+    errors = np.abs(factor)
+    errors[free] = np.abs(np.linalg.solve(slopes.T, (usable @ usable.T - cov)[free]))
+    return np.where(invalid, np.inf, errors)
+
+
+def typed_product(answers: Answers, *, name: str, factor_name: str, matrix: str) -> None:
+    """The variable is the student's own factor times its transpose, and that is the matrix."""
+    cov = answers.given[matrix]
+    product = _of_shape(answers, name, cov.shape)
+    factor = _of_shape(answers, factor_name, cov.shape)
     shown = {f"Your {name}": printed(product)}
-    if not np.allclose(product, factor @ factor.T, rtol=0, atol=1e-4):
-        raise Wrong(f"{name} is not your {factor_name} times its transpose.", shown=shown)
-    if sealed_mismatches(product, expected, slack=1).any():
+    if not agree(product, factor @ factor.T, 1e-4):
+        mistake = first_mistake({"elementwise": agree(product, factor * factor.T, 1e-4)})
+        raise Wrong(f"{name} is not your {factor_name} times its transpose.", mistake, shown=shown)
+    if not agree(product, cov, 1e-4):
         raise Wrong(f"You multiplied correctly, but {factor_name} needs mending.", shown=shown)
 
 
+def typed_weights(answers: Answers, *, name: str, matrix: str) -> None:
+    """The last variable is this combination of the others."""
+    cov = answers.given[matrix]
+    weights = _of_shape(answers, name, (len(cov) - 1,))
+
+    def express(variable: int, weights: Array = weights, cov: Array = cov) -> bool:
+        """A combination is constant if it has no covariance with anything."""
+        misfit = cov @ np.insert(weights, variable, -1)
+        return bool((np.abs(misfit) <= 5e-5 * np.abs(cov).sum(axis=1)).all())
+
+    if not express(len(weights)):
+        recognised = {
+            "order swapped": express(len(weights), weights[::-1]),
+            "other weights": any(map(express, range(len(weights)))),
+            "standard numbers": express(len(weights), cov=GIVEN[matrix](None)),
+        }
+        raise Wrong(
+            "With these weights, the combination is not the last variable.",
+            first_mistake(recognised),
+            shown={f"Your {name}": printed(weights)},
+        )
+
+
+def typed_number(
+    answers: Answers, *, name: str, expected: Any, lookalikes: dict[str, Any], slack: int = 0
+) -> None:
+    """The variable is a sealed number. `lookalikes` are the sealed values of known mistakes."""
+    value = _of_shape(answers, name, ())
+
+    def is_near(seal: Any) -> bool:
+        return not sealed_mismatches(value, seal, slack=slack)
+
+    if not is_near(expected):
+        mistake = first_mistake({key: is_near(seal) for key, seal in lookalikes.items()})
+        raise Wrong(f"{name} is not {value:g}.", mistake)
+
+
 def _of_shape(answers: Answers, name: str, shape: tuple[int, ...]) -> Array:
-    value = answers.value(name)
+    value = answers.value(name, forbid=NO_MVNKIT)
     if value.squeeze().shape != shape:  # a vector may be typed as a row or as a column
         due = f"have shape {shape}" if shape else "be a single number"
         raise Wrong(f"{name} must {due}, but its shape is {value.shape}.")

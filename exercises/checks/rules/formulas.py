@@ -1,0 +1,73 @@
+"""Judging a function that has one right result."""
+
+from typing import Any
+
+import numpy as np
+
+from autograder.checking import Answers, Reply, Wrong
+
+from .common import (
+    NO_MVNKIT,
+    Array,
+    Lookalikes,
+    agree,
+    first_mistake,
+    lookalike_of,
+    printed,
+    require_arguments_intact,
+)
+
+TOLERANCE = 1e-6
+
+
+def returns_value(
+    answers: Answers,
+    *,
+    name: str,
+    arguments: dict[str, Any],
+    expected: Array,
+    lookalikes: Lookalikes,
+) -> None:
+    """``name(*arguments)`` is `expected`."""
+    reply = answers.call(name, arguments, forbid=NO_MVNKIT)
+    require_value(reply, expected, lookalikes)
+    require_arguments_intact(reply)
+
+
+def returns_entry(
+    answers: Answers,
+    *,
+    name: str,
+    arguments: dict[str, Any],
+    expected: Array,
+    position: int,
+    meaning: str,
+    lookalikes: Lookalikes,
+) -> None:
+    """``name(*arguments)`` is a pair that has the entry of `expected` at `position`."""
+    reply = answers.call(name, arguments, forbid=NO_MVNKIT)
+    if reply.value.size != 2:
+        raise Wrong(f"The result must be 2 numbers, not {reply.value.size}.", shown=reply.shown)
+    pair = reply.value.ravel()
+    if not agree(pair[position], expected[position], TOLERANCE):
+        raise Wrong(
+            f"The {meaning} is {pair[position]:.7g}, and should be {expected[position]:.7g}.",
+            first_mistake({"order swapped": agree(pair[::-1], expected, TOLERANCE)})
+            or lookalike_of(pair[position], lookalikes, TOLERANCE),
+            shown=reply.shown,
+        )
+    require_arguments_intact(reply)
+
+
+def require_value(reply: Reply, expected: Array, lookalikes: Lookalikes) -> None:
+    got = reply.value
+    if expected.ndim == 1 and got.squeeze().shape == expected.squeeze().shape:
+        got = got.reshape(expected.shape)  # a vector may come as a row or as a column
+    if agree(got, expected, TOLERANCE):
+        return
+    mistake = lookalike_of(got, lookalikes, TOLERANCE)
+    if got.shape != expected.shape:
+        message = f"The result has shape {got.shape}, not {expected.shape}."
+        raise Wrong(message, mistake, shown=reply.shown)
+    message = "The result is wrong." if np.isfinite(got).all() else "The result holds NaN or inf."
+    raise Wrong(message, mistake, shown=reply.shown | {"The right result": printed(expected)})

@@ -1,0 +1,34 @@
+"""Mistakes of the Gibbs sampler. It shares others with the conditional law."""
+
+from autograder.checking import Mistake
+
+from .. import book
+
+NAMED = {
+    "variance as scale": Mistake(
+        "Variance as scale",
+        "rng.normal takes a standard deviation. Take the root of the conditional variance.",
+    ),
+    "stale": Mistake(
+        "Stale value of the other coordinate",
+        "The second draw of a sweep must use the value that the first has just made.",
+    ),
+    "aliased": Mistake(
+        "Every row is the same",
+        "If you append one array again and again, all the rows are that array. Append a copy. "
+        "If you do copy, see that no generator is made inside the loop.",
+    ),
+    "no chain": Mistake(
+        "Independent draws in place of a chain",
+        "The law is right, but each state of a Gibbs chain is drawn given the one before.",
+    ),
+    "burn-in kept": Mistake(
+        "Burn-in kept",
+        "Make burn + n sweeps, and return only the last n states.",
+        book.BURN_IN,
+    ),
+    "burn-in out of n": Mistake(
+        "Burn-in taken out of n",
+        "n counts the states that are kept, so there are burn + n sweeps in all.",
+    ),
+}

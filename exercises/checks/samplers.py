@@ -1,0 +1,247 @@
+"""The questions of the `samplers` assignment."""
+
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+import mvnkit
+from autograder.checking import Part, Question
+
+from . import inputs
+from .rules import book
+from .rules.chains import chain_follows_rule, drops_the_burn_in, keeps_n_states
+from .rules.common import Array, Lookalikes
+from .rules.densities import large_matrix, survives_many_dimensions, survives_the_tails
+from .rules.roots import returns_symmetric_root
+from .rules.samplers import returns_draws
+from .trials import (
+    DRAWS,
+    Trial,
+    described,
+    entry_trial,
+    law_trial,
+    shape_trial,
+    slipped_means,
+    value_trial,
+)
+
+
+def symmetric_root(rng: Generator) -> list[Part]:
+    def trial(cov: Array, singular: bool) -> Trial:
+        root = mvnkit.symmetric_root(cov)
+        return partial(returns_symmetric_root, cov=cov, root=root, singular=singular)
+
+    definite = [trial(inputs.covariance(dim, rng), False) for dim in (2, 3, 4, 6)]
+    # With this many zero eigenvalues, some round to below zero on any machine.
+    singular = [
+        trial(inputs.singular_covariance(dim, rng, tuple(range(2, dim))), True)
+        for dim in [3] * 12 + [4] * 4 + [6] * 4
+    ]
+    return [
+        Part("Definite matrices", definite, 2),
+        Part("Singular matrices", singular, needs_previous=True),
+    ]
+
+
+def _slipped_logpdfs(
+    x: Array, law: mvnkit.MultivariateNormal, quadratics: Lookalikes
+) -> Lookalikes:
+    """Every mix of slips in the three terms, named for the first term that has one."""
+    dim, right = len(law.mean), np.asarray(law.mahalanobis(x)) ** 2
+    constant, log_det = dim * np.log(2 * np.pi), np.linalg.slogdet(law.cov)[1]
+    uncentred = np.asarray(law.mahalanobis(x + law.mean)) ** 2
+    terms: list[Lookalikes] = [
+        [("", right), ("half missing", 2 * right), ("not centred", uncentred), *quadratics],
+        [
+            ("", log_det),
+            *(("log det factor", times * log_det) for times in (0.5, 2)),
+            *(("log det sign", times * log_det) for times in (-1, -0.5, -2)),
+            ("log det missing", 0),
+        ],
+        [("", constant), ("constant", 0), ("constant", constant / dim)],
+    ]
+    lookalikes: Lookalikes = [("no logarithm", law.pdf(x))]
+    for mix in product(*terms):
+        if keys := [key for key, _ in mix if key]:
+            lookalikes.append((keys[0], -sum(value for _, value in mix) / 2))
+    return lookalikes
+
+
+def _logpdf(form: str, rng: Generator) -> list[Part]:
+    name = f"logpdf_{form}"
+
+    def inputs_of(n: int, dim: int) -> tuple[dict[str, Array], mvnkit.MultivariateNormal]:
+        mean, matrix = inputs.nonzero_mean(dim, rng), inputs.covariance(dim, rng)
+        x = (mean + rng.integers(2, 16, (n, dim)) * rng.choice([-0.1, 0.1], (n, dim))).round(1)
+        return {"x": x, "mean": mean, form: matrix}, mvnkit.MultivariateNormal(
+            mean, **{form: matrix}
+        )
+
+    def ordinary(n: int, dim: int) -> Trial:
+        arguments, law = inputs_of(n, dim)
+        x, lower = arguments["x"], mvnkit.cholesky(arguments[form])
+        inverse = np.linalg.inv(lower)
+        if form == "cov":
+            whiteners = [("cov factor", inverse.T), ("other triangle", np.diag(inverse.diagonal()))]
+            whiteners += [("cov as precision", lower), ("cov as precision", lower.T)]
+        else:
+            whiteners = [("precision factor", lower)]
+            whiteners += [("precision as cov", inverse), ("precision as cov", inverse.T)]
+        quadratics = [(key, (((x - law.mean) @ w.T) ** 2).sum(axis=1)) for key, w in whiteners]
+        return value_trial(name, arguments, law.logpdf(x), _slipped_logpdfs(x, law, quadratics))
+
+    def large(scale: float) -> Trial:
+        dim = int(rng.integers(90, 110))
+        law = mvnkit.MultivariateNormal(np.ones(dim), **{form: large_matrix(dim, scale)})
+        data: dict[str, Any] = {
+            "dim": dim,
+            "scale": scale,
+            "expected": law.logpdf(np.ones((2, dim))),
+        }
+        return partial(survives_many_dimensions, name=name, matrix_name=form, **data)
+
+    far, law = inputs_of(2, 3)
+    far["x"] = (far["x"] + 100).round(1)
+    tails = partial(
+        survives_the_tails, name=name, arguments=far, expected=np.asarray(law.logpdf(far["x"]))
+    )
+    return [
+        Part("Ordinary inputs", [ordinary(*size) for size in [(3, 2), (1, 3), (4, 3), (2, 5)]], 2),
+        Part("Extreme inputs", [large(1e-8), large(1e8), tails], needs_previous=True),
+    ]
+
+
+def sample_precision(rng: Generator) -> list[Part]:
+    def parameters(dim: int) -> dict[str, Array]:
+        return {"mean": inputs.nonzero_mean(dim, rng), "precision": inputs.covariance(dim, rng)}
+
+    shapes = [
+        shape_trial("sample_precision", parameters(dim), n, dim, rng, "elementwise root")
+        for n, dim in [(1, 2), (4, 1), (5, 3), (2, 6)]
+    ]
+    mean, precision = (given := parameters(3)).values()
+    law, lower = mvnkit.MultivariateNormal(mean, precision=precision), mvnkit.cholesky(precision)
+    inverse = np.linalg.inv(lower)
+    follows = law_trial(
+        "sample_precision",
+        given,
+        law,
+        rng,
+        means=slipped_means(mean, inverse, mvnkit.cholesky(law.cov)),
+        covs=[
+            ("precision factor", inverse @ inverse.T),
+            ("precision as cov", precision),
+            ("precision as cov", lower.T @ lower),
+            ("times cov", law.cov @ law.cov),
+            ("other triangle", np.diag(inverse.diagonal() ** 2)),
+            ("no correlation", np.diag(law.cov.diagonal())),
+        ],
+        turned="precision factor",
+    )
+    return [Part("Shape and distribution", [*shapes, follows])]
+
+
+def _gibbs_rule(law: mvnkit.MultivariateNormal) -> Array:
+    rows = []
+    for other in (1, 0):
+        at_zero, at_one = law.condition({other: 0}), law.condition({other: 1})
+        slope = (at_one.mean - at_zero.mean).item()
+        rows.append([at_zero.mean.item(), slope, np.sqrt(at_zero.cov.item())])
+    return np.array(rows)
+
+
+def _slipped_rules(rule: Array, mean: Array, sd: Array, rho: float) -> Lookalikes:
+    """Each slip in both lines of a sweep, or in just one."""
+    intercept, slope, spread = rule.T
+
+    def with_slope(slope: Array) -> list[Array]:
+        return [mean - slope * mean[::-1], slope, spread]
+
+    slips = [
+        ("variance as scale", [intercept, slope, spread**2]),
+        ("variance as scale", [intercept, slope, (1 - rho**2) * sd]),
+        ("rho not squared", [intercept, slope, np.sqrt(1 - rho) * sd]),
+        ("marginal spread", [intercept, slope, sd]),
+        ("not centred", [mean, slope, spread]),
+        ("not centred", [0 * mean, slope, spread]),
+        ("own mean omitted", [intercept - mean, slope, spread]),
+        ("ratio inverted", with_slope(slope[::-1])),
+        ("ratio omitted", with_slope(np.full(2, rho))),
+    ]
+    lines = [[[True], [True]], [[True], [False]], [[False], [True]]]
+    return [(key, np.where(at, np.transpose(slip), rule)) for key, slip in slips for at in lines]
+
+
+def gibbs(rng: Generator) -> list[Part]:
+    def parameters(side: int) -> tuple[Array, Array, float]:
+        """Such that every slip changes the chain, and none makes it overflow."""
+        while True:
+            mean, sd = inputs.nonzero_mean(2, rng), inputs.deviations(2, rng)
+            rho = inputs.correlation(rng, side)
+            if not 1.2 < sd.max() / sd.min() < 0.95 / abs(rho):
+                continue
+            intercept, _, spread = _gibbs_rule(law_of(mean, sd, rho)).T
+            if (np.abs(intercept) > spread / 2).all() and (np.abs(spread - 1) > 0.2).all():
+                return mean, sd, rho
+
+    def law_of(mean: Array, sd: Array, rho: float) -> mvnkit.MultivariateNormal:
+        return mvnkit.MultivariateNormal(mean, mvnkit.corr_to_cov([[1, rho], [rho, 1]], sd))
+
+    def call(given: tuple[Array, Array, float], n: int, burn: int) -> dict[str, object]:
+        values = [*given, n, burn, inputs.seed(rng)]
+        return dict(zip(["mean", "sd", "rho", "n", "burn", "rng"], values, strict=True))
+
+    def dynamics(given: tuple[Array, Array, float], n: int) -> Trial:
+        law = law_of(*given)
+        rule = _gibbs_rule(law)
+        return partial(
+            chain_follows_rule,
+            arguments=call(given, n, 0),
+            rule=rule,
+            law=described(law),
+            lookalikes=_slipped_rules(rule, *given),
+        )
+
+    negative, positive = parameters(-1), parameters(1)
+    shape = partial(returns_draws, name="gibbs", arguments=call(negative, 3, 0), dim=2)
+    lengths = [partial(keeps_n_states, arguments=call(positive, *n)) for n in [(5, 2), (1, 4)]]
+    burn_in = partial(drops_the_burn_in, rng=inputs.seed(rng))
+    return [
+        Part("The chain", [shape, dynamics(negative, DRAWS), dynamics(positive, DRAWS // 20)], 4),
+        Part("The burn-in", [*lengths, burn_in], needs_previous=True),
+    ]
+
+
+def fit_line(rng: Generator) -> list[Part]:
+    slopes, intercepts = [], []
+    for n, side in [(4, -1), (30, 1)]:
+        x = rng.choice(np.arange(10, 90), n, replace=False) / 10
+        y = (inputs.correlation(rng, side) * 3 * x + 7 + rng.uniform(-2, 2, n)).round(2)
+        points = np.column_stack([x, y])
+        law = mvnkit.MultivariateNormal.fit(points)
+        (_, mirrored, _), (intercept, slope, _) = _gibbs_rule(law)
+        pair = {"intercept": intercept, "slope": slope}
+        trial = partial(entry_trial, "fit_line", {"X": points}, pair)
+        slipped = [
+            ("other variable", mirrored),
+            ("ratio omitted", mvnkit.cov_to_corr(law.cov)[0, 1]),
+            ("mixed divisors", slope * n / (n - 1)),
+            ("mixed divisors", slope * (n - 1) / n),
+            ("through origin", x @ y / (x @ x)),
+        ]
+        slopes.append(trial("slope", slipped))
+        intercepts.append(trial("intercept", [("not centred", y.mean())]))
+    return [Part("The slope", slopes), Part("The intercept", intercepts, needs_previous=True)]
+
+
+QUESTIONS = [
+    Question("symmetric_root", book.SYMMETRIC_ROOT, symmetric_root),
+    Question("logpdf_cov", book.FROM_COVARIANCE, partial(_logpdf, "cov")),
+    Question("logpdf_precision", book.FROM_PRECISION, partial(_logpdf, "precision")),
+    Question("sample_precision", book.FROM_PRECISION, sample_precision),
+    Question("gibbs", book.GIBBS, gibbs),
+    Question("fit_line", book.GIBBS, fit_line),
+]

@@ -1,0 +1,93 @@
+"""Trials that several assignments make."""
+
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.random import Generator
+from scipy import linalg
+
+import mvnkit
+
+from . import inputs
+from .rules.common import Array, Lookalikes
+from .rules.formulas import returns_entry, returns_value
+from .rules.samplers import draws_follow_law, returns_draws
+
+Trial: TypeAlias = "partial[None]"
+
+#: Enough to catch an error of 0.03 in any correlation. docs/checks.md has the measured rate.
+DRAWS = 120_000
+
+
+def value_trial(
+    name: str, arguments: dict[str, Any], expected: Any, lookalikes: Lookalikes
+) -> Trial:
+    return partial(
+        returns_value,
+        name=name,
+        arguments=arguments,
+        expected=np.asarray(expected, dtype=float),
+        lookalikes=lookalikes,
+    )
+
+
+def entry_trial(
+    name: str,
+    arguments: dict[str, Any],
+    pair: dict[str, float],
+    meaning: str,
+    lookalikes: Lookalikes,
+) -> Trial:
+    """The function returns the values of `pair`, and the one under `meaning` is judged."""
+    return partial(
+        returns_entry,
+        name=name,
+        arguments=arguments,
+        expected=np.array(list(pair.values())),
+        position=list(pair).index(meaning),
+        meaning=meaning,
+        lookalikes=lookalikes,
+    )
+
+
+def shape_trial(
+    name: str, parameters: dict[str, Any], n: int, dim: int, rng: Generator, nan_means: str = ""
+) -> Trial:
+    arguments = parameters | {"n": n, "rng": inputs.seed(rng)}
+    return partial(returns_draws, name=name, arguments=arguments, dim=dim, nan_means=nan_means)
+
+
+def law_trial(
+    name: str,
+    parameters: dict[str, Any],
+    law: mvnkit.MultivariateNormal,
+    rng: Generator,
+    *,
+    n: int = DRAWS,
+    means: Lookalikes,
+    covs: Lookalikes,
+    turned: str = "",
+) -> Trial:
+    return partial(
+        draws_follow_law,
+        name=name,
+        arguments=parameters | {"n": n, "rng": inputs.seed(rng)},
+        law=described(law),
+        means=means,
+        covs=covs,
+        turned=turned,
+    )
+
+
+def described(law: mvnkit.MultivariateNormal) -> dict[str, Array]:
+    """The law as `first_departure` takes it."""
+    whitener = linalg.solve_triangular(mvnkit.cholesky(law.cov), np.eye(len(law.mean)), lower=True)
+    return {"mean": law.mean, "cov": law.cov, "whitener": whitener}
+
+
+def slipped_means(mean: Array, *roots: Array) -> Lookalikes:
+    first = [("mean first", factor @ mean) for root in roots for factor in (root, root.T)]
+    # One that lands near the right mean would be blamed for other mistakes.
+    distinct = [(key, each) for key, each in first if np.abs(each - mean).max() > 0.2]
+    return [("mean omitted", 0 * mean), *distinct]
