@@ -27,7 +27,7 @@ def test_right_draws_give_small_p_values_no_more_often_than_they_should():
         # Each statistic by itself, to within five standard errors.
         assert (p_values < 0.05).mean(axis=0).max() < 0.075
         assert (p_values < 0.002).mean(axis=0).max() < 0.008
-        assert (p_values < 0.05).mean() > 0.01
+        assert (p_values < 0.05).mean() > 0.002
 
 
 def test_the_risks_of_a_questions_trials_add_up_to_under_one_in_a_million():

@@ -1,23 +1,26 @@
 """Whether rows are independent draws from a given normal law.
 
-If they are, each statistic below has a known law at any n: normal, χ², F or binomial. So each
-p-value falls below a level with at most that probability. The m of them are held against
-FALSE_ALARM / m, and by the union bound right draws fail with probability at most FALSE_ALARM,
-however the statistics depend on one another. A question may make three such tests.
+If they are, each statistic below has a known law at any n: normal, χ² or binomial. Its p-value is
+exact for the first, and Chernoff's bound for the others, so it falls below a level with at most
+that probability. The m of them are held against FALSE_ALARM / m. By the union bound, right draws
+fail with probability at most FALSE_ALARM, however the statistics depend on one another.
+
+SciPy has the exact tails, but importing it would take longer than all the checks.
 """
 
 from enum import Enum, auto
 from functools import reduce
+from math import erfc
+from statistics import NormalDist
 
 import numpy as np
-from scipy import special
 
 from .common import Array
 
 FALSE_ALARM = 3e-7
 
-_EDGES = np.linspace(-4, 4, 17)
-_QUARTILE = special.ndtri(0.75)
+_BIN_CHANCES = np.diff([0, *map(NormalDist().cdf, np.linspace(-4, 4, 17)), 1])
+_QUARTILE = NormalDist().inv_cdf(0.75)
 
 
 class Departure(Enum):
@@ -49,15 +52,18 @@ def all_p_values(draws: Array, mean: Array, cov: Array, whitener: Array) -> dict
     combinations = np.vstack([single, sums, differences, whitener[1:]])
     scatter = deviations @ deviations.T
 
-    def squares(rows: Array) -> Array:
-        return np.asarray(((rows @ scatter) * rows).sum(axis=1))
+    def products(left: Array, right: Array) -> Array:
+        return np.asarray(((left @ scatter) * right).sum(axis=1))
 
-    # A pair's sum and difference are independent, and a wrong correlation pulls them apart.
-    ratio = special.fdtr(n, n, squares(sums) / squares(differences))
+    # What one coordinate leaves of another is independent of it. So, given the first, the sum of
+    # their products is normal.
+    residuals = (single[j] - rho * single[i]) / np.sqrt(1 - rho**2)
+    slopes = products(single[i], residuals) / np.sqrt(products(single[i], single[i]))
+    variances = _unit_variance(products(combinations, combinations), n)
     histograms = [_histogram(row @ deviations) for row in [*single, *sums, *differences]]
     return {
         Departure.MEAN: _standard_normal(combinations @ deviations.sum(axis=1) / np.sqrt(n)),
-        Departure.COVARIANCE: _two_sided(np.r_[special.chdtr(n, squares(combinations)), ratio]),
+        Departure.COVARIANCE: np.r_[variances, _standard_normal(slopes)],
         Departure.SHAPE: np.concatenate([*histograms, _grid(white)]),
         Departure.DEPENDENCE: np.concatenate(_between_rows(white)),
     }
@@ -65,8 +71,8 @@ def all_p_values(draws: Array, mean: Array, cov: Array, whitener: Array) -> dict
 
 def _histogram(values: Array) -> Array:
     """Bins of half a standard deviation, and the two tails beyond 4."""
-    bins = np.clip(np.nan_to_num(2 * values + 9, copy=False), 0, len(_EDGES)).astype(np.intp)
-    return _counts(bins, np.diff(special.ndtr(_EDGES), prepend=0, append=1))
+    bins = np.clip(np.nan_to_num(2 * values + 9, copy=False), 0, 17).astype(np.intp)
+    return _counts(bins, _BIN_CHANCES)
 
 
 def _grid(white: Array) -> Array:
@@ -88,21 +94,23 @@ def _between_rows(white: Array) -> list[Array]:
             later = np.ascontiguousarray(white[:, start + lag :: step])
         # Given the earlier draws, each sum of products is normal with a known variance.
         lengths = np.sqrt(np.einsum("ij,ij->i", earlier, earlier))
-        p_values.append(_standard_normal(later @ earlier.T / lengths).ravel())
+        p_values.append(_standard_normal(later @ earlier.T / lengths))
         large = 2 * (np.abs(earlier[0]) > _QUARTILE) + (np.abs(later[0]) > _QUARTILE)
         p_values.append(_counts(large, np.full(4, 0.25)))
     return p_values
 
 
 def _counts(bins: Array, chances: Array) -> Array:
-    counts, n = np.bincount(bins, minlength=len(chances)), len(bins)
-    at_most, at_least = special.bdtr(counts, n, chances), special.bdtrc(counts - 1, n, chances)
-    return np.asarray(2 * np.minimum(at_most, at_least))
+    shares = np.bincount(bins, minlength=len(chances)) / len(bins)
+    seen, due = np.array([shares, 1 - shares]), np.array([chances, 1 - chances])
+    divergence = (seen * np.log(np.maximum(seen, 1e-300) / due)).sum(axis=0)
+    return np.asarray(2 * np.exp(-len(bins) * divergence))
+
+
+def _unit_variance(squares: Array, n: int) -> Array:
+    variance = squares / n
+    return np.asarray(2 * np.exp(-n * (variance - 1 - np.log(variance)) / 2))
 
 
 def _standard_normal(values: Array) -> Array:
-    return np.asarray(2 * special.ndtr(-np.abs(values)))
-
-
-def _two_sided(cdf: Array) -> Array:
-    return np.asarray(2 * np.minimum(cdf, 1 - cdf))
+    return np.array([erfc(abs(value) / 2**0.5) for value in values.flat])
