@@ -1,135 +1,145 @@
-"""The stages in order, for many students: workers run and judge, and this thread records."""
+"""The stages in order, for many students: a pool runs and judges, and this thread records."""
 
 import errno
-import os
-import shutil
-import tempfile
-from collections.abc import Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.util import find_spec
 
-from nbformat import NotebookNode
 from sqlalchemy.exc import DatabaseError
 
 from .assignment import Assignment
+from .checking.personal import normal_form
 from .errors import CourseError, Ungradable, one_line
-from .feedback import write_feedback
-from .intake import EARLIER, submitted_files
-from .judge import run_and_judge
-from .record import Recorder, Result, read_result
-from .repair import Repaired, choose
-from .run.nursery import Nursery
-from .run.session import Session
+from .intake import has_earlier_work, read_submitted
+from .jobs import Job, Judged, Kit
+from .kits import course_fingerprint, fingerprint, make_kit, student_key
+from .pools import Pool, local_pool
+from .record import Recorder, State, read_state, write_state
+from .repair import Chosen, Frames, choose
 
 _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM)
 
 
-@dataclass
-class Outcome:
-    result: Result
-    #: What was repaired, or needs a second look.
-    notes: list[str] = field(default_factory=list)
+@dataclass(frozen=True)
+class _Started:
+    student: str
+    fingerprint: str
+    chosen: Chosen
 
 
-@dataclass
-class _Judged:
-    notebook: NotebookNode
-    notes: list[str]
-    attention: list[str]
+class Batch:
+    """`warn` gets each line on what a system could not protect, once."""
 
-
-def worker_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 8)
-
-
-@contextmanager
-def scratch_session(
-    assignment: Assignment, nursery: Nursery, files: Mapping[str, bytes]
-) -> Iterator[Session]:
-    """A run in a new folder that holds the release and the student's own `files`."""
-    with tempfile.TemporaryDirectory(prefix="mvncourse-", ignore_cleanup_errors=True) as folder:
-        scratch = Path(folder)
-        for name, content in files.items():
-            (scratch / name).write_bytes(content)
-        shutil.copytree(assignment.folder("release"), scratch, dirs_exist_ok=True)
-        with closing(Session(nursery, scratch, assignment.course.settings.limits)) as session:
-            yield session
-
-
-def grade_all(assignment: Assignment, students: list[str]) -> Iterator[Outcome]:
-    """Yield each student's outcome once it is recorded."""
-    workers = worker_count()
-    # The nursery closes first: it kills the processes that the workers may be waiting for.
-    with ThreadPoolExecutor(workers) as pool, Nursery() as nursery:
-        batch = _Batch(assignment, nursery)
-        waiting = students[::-1]
-        running: dict[Future[_Judged], str] = {}
-        while waiting or running:
-            if waiting and len(running) <= workers:
-                student = waiting.pop()
-                try:
-                    running[pool.submit(batch.run, batch.prepare(student), student)] = student
-                except Exception as error:
-                    yield batch.give_up(student, error)
-                continue
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                student = running.pop(future)
-                try:
-                    outcome = batch.finish(future.result(), student)
-                except Exception as error:
-                    outcome = batch.give_up(student, error)
-                yield outcome
-
-
-class _Batch:
-    def __init__(self, assignment: Assignment, nursery: Nursery) -> None:
-        self._assignment, self._nursery = assignment, nursery
-        self._release = assignment.read("release")
-        self._recorder = Recorder(assignment)
+    def __init__(
+        self, assignment: Assignment, recorder: Recorder, warn: Callable[[str], None]
+    ) -> None:
+        self._assignment, self._recorder, self._warn = assignment, recorder, warn
+        self._warned = {""}
         # Loaded here, once, so that a fault of the course is not blamed on each student.
-        assignment.points(self._release)
-        _ = assignment.course.secret
+        self._frames = Frames.of(assignment)
+        for notebook in self._frames.own.values():
+            assignment.points(notebook)
+        self._kit = make_kit(assignment)
+        self._fingerprint = course_fingerprint(assignment, self._kit, recorder.masters)
 
-    def prepare(self, student: str) -> Repaired:
-        files = submitted_files(self._assignment, student)
-        _, repaired = choose({name: file.read for name, file in files.items()}, self._release)
-        return Repaired(self._recorder.sanitize(repaired.notebook, student), repaired.notes)
+    def needs_grading(self, student: str) -> bool:
+        state = read_state(self._assignment, student)
+        try:
+            current = fingerprint(self._fingerprint, read_submitted(self._assignment, student))
+        except Ungradable:
+            return True
+        return (
+            state.fingerprint != current
+            or not (state.problem or self._recorder.has_recorded(student))
+            or any(find_spec(name) for name in state.missing_packages if name.isidentifier())
+        )
 
-    def run(self, work: Repaired, student: str) -> _Judged:
-        files = {}
-        for name, file in submitted_files(self._assignment, student).items():
-            with suppress(Ungradable):  # too large to copy; the notebook itself was read already
-                files[name] = file.read()
-        with scratch_session(self._assignment, self._nursery, files) as session:
-            attention = run_and_judge(work.notebook, session, self._assignment, student)
-        return _Judged(work.notebook, work.notes + session.notes, attention)
+    def grade(
+        self,
+        students: list[str],
+        open_pool: Callable[[Kit], AbstractContextManager[Pool]] = local_pool,
+    ) -> Iterator[str]:
+        """Yield each student once their outcome is recorded."""
+        if not students:
+            return
+        waiting = students[::-1]
+        running: dict[Future[Judged], _Started] = {}
+        with open_pool(self._kit) as pool:
+            while waiting or running:
+                # A short queue keeps the workers busy, and the memory the same for any class.
+                if len(running) < 2 * pool.capacity() and waiting:
+                    student = waiting.pop()
+                    try:
+                        started, job = self._prepare(student)
+                    except Exception as error:
+                        yield self._give_up(student, error)
+                    else:
+                        running[pool.submit(job)] = started
+                    continue
+                for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
+                    started = running.pop(future)
+                    try:
+                        self._record(started, future.result())
+                    except Exception as error:
+                        self._give_up(started.student, error, started.fingerprint)
+                    yield started.student
 
-    def finish(self, work: _Judged, student: str) -> Outcome:
-        notebook = work.notebook
-        notes = work.notes + [
-            f"The answer {cell} has changed since it was marked by hand. The old mark still counts."
-            for cell in self._recorder.outdated_marks(notebook, student)
+    def _prepare(self, student: str) -> tuple[_Started, Job]:
+        files = read_submitted(self._assignment, student)
+        chosen = choose(files, self._frames)
+        notebooks = {
+            name: self._recorder.sanitize(name, notebook, student)
+            for name, notebook in chosen.notebooks.items()
+        }
+        started = _Started(student, fingerprint(self._fingerprint, files), chosen)
+        return started, Job(student, notebooks, files, student_key(self._assignment, student))
+
+    def _record(self, started: _Started, judged: Judged) -> None:
+        if judged.warning not in self._warned:
+            self._warned.add(judged.warning)
+            self._warn(judged.warning)
+        student, missing = started.student, sorted(judged.missing_packages)[:20]
+        notes = list(started.chosen.notes)
+        if missing:
+            notes.append(f"Not installed for grading, so not imported: {', '.join(missing[:5])}.")
+        attention = [self._on_other_id(student, typed) for typed in sorted(judged.other_ids)] + [
+            f"{name}.ipynb was not handed in, and scores 0."
+            for name in self._frames.own
+            if name not in judged.notebooks
         ]
-        self._recorder.save(notebook, student, work.attention)
-        result = read_result(self._assignment, student)
-        write_feedback(self._assignment, result, notebook, notes)
-        return Outcome(result, notes)
+        self._recorder.save(student, judged.notebooks)
+        self._recorder.save_pictures(student, self._kit.files)
+        write_state(
+            self._assignment, student, State(started.fingerprint, "", notes, attention, missing)
+        )
 
-    def give_up(self, student: str, error: Exception) -> Outcome:
+    def _on_other_id(self, student: str, typed: str) -> str:
+        if not typed:
+            return f"No id was typed, so the numbers of {student!r} were used."
+        whose = f"is not {student!r}, and may be mistyped or borrowed"
+        if normal_form(typed) in self._classmates:
+            whose = "is another student's, and may be borrowed"
+        return f"The typed id {typed!r} {whose}. Answers that are right for it were accepted."
+
+    @cached_property
+    def _classmates(self) -> set[str]:
+        return set(map(normal_form, self._assignment.students()))
+
+    def _give_up(self, student: str, error: Exception, fingerprint: str = "") -> str:
+        """With a fingerprint it is not tried again, until something changes."""
         if _would_hit_everyone(error):
             raise error
         cause = str(error)
         if not isinstance(error, Ungradable):
             cause = f"The grader or a check failed on it ({one_line(error)}). Look at it yourself."
-        if (self._assignment.folder("submitted", student) / EARLIER).exists():
-            cause += f" What they handed in before is kept in their submitted folder, in {EARLIER}."
-        self._recorder.save_problem(student, cause)
-        result = Result(student, cause)
-        write_feedback(self._assignment, result, None, [])
-        return Outcome(result)
+            fingerprint = ""
+        if has_earlier_work(self._assignment, student):
+            cause += " What they handed in before is kept in their submitted folder, in .earlier."
+        write_state(self._assignment, student, State(fingerprint, cause))
+        return student
 
 
 def _would_hit_everyone(error: Exception) -> bool:

@@ -4,20 +4,25 @@ import os
 import secrets
 import sysconfig
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import chdir, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
 from .errors import CourseError, one_line
-from .settings import read_settings
+from .settings import Limits, read_settings
+from .storage import write_whole
 
 Step = Literal["source", "release", "submitted", "autograded", "feedback"]
 
 _CONFIG = "nbgrader_config.py"
+#: How long to wait for another program, such as the marking server, to finish a write.
+_BUSY_SECONDS = 120
 
 
 class Course:
-    """`folder` is nbgrader's course root: the one that holds nbgrader_config.py."""
+    """`folder` is the one that holds nbgrader_config.py."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.resolve()
@@ -30,6 +35,8 @@ class Course:
             for folder in (place / "exercises", place):
                 if (folder / _CONFIG).is_file():
                     return cls(folder)
+        if given and any(given.glob("source/*/*.ipynb")):  # nbgrader needs no configuration
+            return cls(given)
         raise CourseError(
             f"There is no course in {given or Path.cwd()} (no exercises/{_CONFIG}). "
             "Point to one with --course DIR, or make one with `mvncourse init DIR`."
@@ -37,10 +44,13 @@ class Course:
 
     @cached_property
     def config(self) -> Any:
-        from traitlets.config.loader import PyFileConfigLoader
+        from traitlets.config.loader import Config, PyFileConfigLoader
 
+        if not (self.folder / _CONFIG).exists():
+            return Config()
         try:
-            return PyFileConfigLoader(_CONFIG, path=str(self.folder)).load_config()
+            with chdir(self.folder):  # as under nbgrader itself
+                return PyFileConfigLoader(_CONFIG, path=str(self.folder)).load_config()
         except Exception as error:
             raise CourseError(
                 f"{self.folder / _CONFIG} failed to load ({one_line(error)}). Mend that file."
@@ -52,7 +62,18 @@ class Course:
         from nbgrader.coursedir import CourseDirectory
 
         _put_scripts_on_the_path()
-        return CourseDirectory(config=self.config, root=str(self.folder))
+        configured = self.config.CourseDirectory
+        configured.root = str((self.folder / configured.get("root", ".")).resolve())
+        scheme, _, file = configured.get("db_url", "").partition("sqlite:///")
+        if file and not scheme:
+            configured.db_url = f"sqlite:///{self.folder / file}"
+        return CourseDirectory(config=self.config)
+
+    @cached_property
+    def limits(self) -> Limits:
+        timeout = self.config.Execute.get("timeout", self.config.ExecutePreprocessor.get("timeout"))
+        configured = {"cell_seconds": timeout} if timeout and timeout > 0 else {}
+        return Limits(**configured | dict(self.settings.limits))
 
     def gradebook(self) -> Any:
         from nbgrader.api import Gradebook
@@ -60,7 +81,14 @@ class Course:
 
         # nbgrader builds each new submission before adding it, which is harmless but noisy.
         warnings.filterwarnings("ignore", ".* not in session", SAWarning, "nbgrader")
-        return Gradebook(self.directory.db_url, self.directory.course_id)
+        return Gradebook(self.db_url, self.directory.course_id)
+
+    @property
+    def db_url(self) -> str:
+        url: str = self.directory.db_url
+        return (
+            f"{url}?timeout={_BUSY_SECONDS}" if url.startswith("sqlite") and "?" not in url else url
+        )
 
     def path(self, step: Step, student: str = ".", assignment: str = ".") -> Path:
         name = getattr(self.directory, f"{step}_directory")
@@ -71,12 +99,27 @@ class Course:
         """What grading inputs are drawn from. It is made when first needed."""
         path = self.folder / ".secret"
         if not path.exists():
-            with open(path, "x", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-                file.write(secrets.token_hex(32) + "\n")
+            write_whole(path, f"{secrets.token_hex(32)}\n".encode(), mode=0o600)
         secret = path.read_bytes().strip()
         if len(secret) < 32:
             raise CourseError(f"{path} is damaged. Restore it, or delete it to draw new inputs.")
         return secret
+
+    @contextmanager
+    def exclusive(self, on_waiting: Callable[[], None]) -> Iterator[None]:
+        """One command at a time changes a course. The system lets go if that one is killed."""
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(self.folder / ".lock")
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            on_waiting()
+            lock.acquire()
+        try:
+            yield
+        finally:
+            lock.release()
 
 
 def _put_scripts_on_the_path() -> None:

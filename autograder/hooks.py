@@ -6,7 +6,8 @@ from typing import Any
 from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode
 
-from .assignment import Assignment, is_personal
+from .assignment import Assignment
+from .cells import is_personal
 from .course import Course
 from .release.practice import pack
 

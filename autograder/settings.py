@@ -1,18 +1,17 @@
-"""Reading `course.toml`."""
+"""Reading `course.toml`. A mistake in it is reported with its key."""
 
 import math
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, fields
+from datetime import UTC, date, datetime, time
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from .errors import CourseError
 
 FORMAT = 1
-_KEYS = {
-    "course": ("title", "book_url", "personal_numbers"),
-    "limits": ("cell_seconds", "notebook_seconds", "memory_mb"),
-}
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,25 @@ class Limits:
     cell_seconds: float = 30
     notebook_seconds: float = 600
     memory_mb: float = 4096
+    processes: float = 64
+    disk_mb: float = 512
+    output_mb: float = 50
+
+
+@dataclass(frozen=True)
+class Lateness:
+    timezone: ZoneInfo | None = None
+    percent_per_day: float = 0
+    max_percent: float = 100
+    grace_minutes: float = 0
+
+
+@dataclass(frozen=True)
+class Deadline:
+    """In UTC. `extensions` has the later due dates, by student."""
+
+    due: datetime
+    extensions: Mapping[str, datetime]
 
 
 @dataclass(frozen=True)
@@ -27,7 +45,12 @@ class Settings:
     title: str = ""
     book_url: str = ""
     personal_numbers: bool = False
-    limits: Limits = Limits()
+    #: Only those that the file sets.
+    limits: Mapping[str, float] = field(default_factory=dict)
+    lateness: Lateness = Lateness()
+    deadlines: Mapping[str, Deadline] = field(default_factory=dict)
+    #: What an LMS's gradebook calls a student, where we cannot tell.
+    gradebook_ids: Mapping[str, str] = field(default_factory=dict)
 
 
 def read_settings(path: Path) -> Settings:
@@ -38,38 +61,132 @@ def read_settings(path: Path) -> Settings:
         raise CourseError(
             f"{path} has format = {found!r}, and this mvncourse reads {FORMAT}. Upgrade mvncourse."
         )
-    for table, values in document.items():
-        if table not in _KEYS or not isinstance(values, dict):
-            raise CourseError(
-                f"{path}: {table} is not known. Use the tables [course] and [limits]."
-            )
-        for key, value in values.items():
-            if fault := _fault(table, key, value):
-                raise CourseError(f"{path}: {table}.{key} {fault}.")
-    return Settings(**document.get("course", {}), limits=Limits(**document.get("limits", {})))
+    try:
+        return _settings(_Table(document, ""))
+    except _Fault as fault:
+        raise CourseError(f"{path}: {fault}.") from None
 
 
 def parse_toml(path: Path) -> dict[str, Any]:
     content = path.read_bytes()
     encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
-        return tomllib.loads("\n".join(content.decode(encoding).splitlines()))
+        text = "\n".join(content.decode(encoding).splitlines())
+        return tomllib.loads(text)
     except UnicodeDecodeError:
         raise CourseError(f"{path} is not in UTF-8. Save it again with that encoding.") from None
     except tomllib.TOMLDecodeError as error:
-        raise CourseError(f"{path} is not valid TOML: {error}. Mend that line.") from None
+        number = str(error).partition("at line ")[2].partition(",")[0]
+        line = text.split("\n")[int(number) - 1 if number.isdigit() else -1].strip()
+        raise CourseError(f"{path} is not valid TOML: {error}. Mend the line: {line}") from None
 
 
-def _fault(table: str, key: str, value: Any) -> str | None:
-    if key not in _KEYS[table]:
-        return f"is not a setting. [{table}] takes {', '.join(_KEYS[table])}"
-    if table == "limits":
-        valid = type(value) in (int, float) and 0 < value < math.inf
-        return None if valid else f"must be a positive number, not {value!r}"
-    if key == "personal_numbers":
-        return None if isinstance(value, bool) else f"must be true or false, not {value!r}"
-    if not isinstance(value, str):
-        return f"must be text in quotes, not {value!r}"
-    if key == "book_url" and value and not value.startswith(("https://", "http://")):
-        return f"must start with https:// or http://, or be empty, not {value!r}"
-    return None
+def _settings(top: "_Table") -> Settings:
+    top.allow(["course", "limits", "lateness", "assignments", "gradebook_ids"])
+    course = top.table("course").allow(["title", "book_url", "personal_numbers"])
+    book_url = course.text("book_url")
+    if book_url and not book_url.startswith(("https://", "http://")):
+        raise course.fault("book_url", "must start with https:// or http://, or be empty")
+    personal = course.values.get("personal_numbers", False)
+    if not isinstance(personal, bool):
+        raise course.fault("personal_numbers", "must be true or false")
+
+    limits = top.table("limits").allow([each.name for each in fields(Limits)])
+    lateness = _lateness(top.table("lateness"))
+    assignments, ids = top.table("assignments"), top.table("gradebook_ids")
+    return Settings(
+        course.text("title"),
+        book_url,
+        personal,
+        {key: limits.number(key, positive=True) for key in limits.values},
+        lateness,
+        {
+            name: _deadline(assignments.table(name), lateness.timezone)
+            for name in assignments.values
+        },
+        {student: ids.text(student) for student in ids.values},
+    )
+
+
+def _lateness(table: "_Table") -> Lateness:
+    table.allow([each.name for each in fields(Lateness)])
+    try:
+        zone = ZoneInfo(name) if (name := table.text("timezone")) else None
+    except (KeyError, ValueError, OSError):
+        raise table.fault("timezone", 'must name a time zone, such as "Europe/Berlin"') from None
+    numbers = {key: table.number(key) for key in table.values if key != "timezone"}
+    for key in ("percent_per_day", "max_percent"):
+        if numbers.get(key, 0) > 100:
+            raise table.fault(key, "must be at most 100")
+    return Lateness(zone, **numbers)
+
+
+def _deadline(table: "_Table", zone: ZoneInfo | None) -> Deadline:
+    table.allow(["due", "extensions"])
+    if "due" not in table.values:
+        raise _Fault(f"{table.name}due is missing. Add it, as in due = 2027-02-01T23:59:00")
+    if zone is None:
+        raise _Fault(
+            f"lateness.timezone is missing, and {table.name}due needs it. "
+            'Add it, as in timezone = "Europe/Berlin"'
+        )
+    due, extensions = table.moment("due", zone), table.table("extensions")
+    later = {student: extensions.moment(student, zone) for student in extensions.values}
+    for student, moment in later.items():
+        if moment < due:
+            raise extensions.fault(student, "must not be before the due date")
+    return Deadline(due, later)
+
+
+class _Fault(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class _Table:
+    values: dict[str, Any]
+    #: Its dotted name, with a final dot.
+    name: str
+
+    def fault(self, key: str, complaint: str) -> _Fault:
+        value = self.values[key]
+        shown = value.isoformat() if isinstance(value, date | time) else repr(value)
+        return _Fault(f"{self.name}{key} {complaint}, not {shown}")
+
+    def allow(self, keys: Collection[str]) -> "_Table":
+        for key in self.values:
+            if key not in keys:
+                raise _Fault(f"{self.name}{key} is not a setting. There are: {', '.join(keys)}")
+        return self
+
+    def table(self, key: str) -> "_Table":
+        if not isinstance(values := self.values.get(key, {}), dict):
+            raise self.fault(key, f"must be a table, headed [{self.name}{key}]")
+        return _Table(values, f"{self.name}{key}.")
+
+    def text(self, key: str) -> str:
+        if not isinstance(value := self.values.get(key, ""), str):
+            raise self.fault(key, "must be text in quotes")
+        return value
+
+    def number(self, key: str, *, positive: bool = False) -> float:
+        value: float = self.values[key]
+        if type(value) not in (int, float) or not 0 <= value < math.inf or (positive and not value):
+            raise self.fault(
+                key, f"must be a {'positive number' if positive else 'number from 0 up'}"
+            )
+        return value
+
+    def moment(self, key: str, zone: ZoneInfo) -> datetime:
+        """A day alone means its last second."""
+        value = self.values[key]
+        try:
+            if isinstance(value, str):
+                kind = date if len(value) <= len("2027-02-01") else datetime
+                value = kind.fromisoformat(value)
+            if not isinstance(value, datetime):
+                value = datetime.combine(value, time(23, 59, 59))
+            return datetime.astimezone(value.replace(tzinfo=value.tzinfo or zone), UTC)
+        except (TypeError, ValueError, OverflowError):
+            hint = " (an id with a dot needs quotes)" if isinstance(value, dict) else ""
+            raise self.fault(key, f"must be a date such as 2027-02-01T23:59:00{hint}") from None

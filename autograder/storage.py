@@ -1,16 +1,52 @@
 """Writing files so that a reader, or a later run, never finds half of one."""
 
+import json
+import os
 import uuid
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from fnmatch import fnmatch
 from pathlib import Path
+from typing import Any, BinaryIO
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
+def write_whole(path: Path, content: bytes, *, mode: int = 0o666) -> None:
+    with whole_file(path, mode=mode) as file:
+        file.write(content)
+
+
+@contextmanager
+def whole_file(path: Path, *, mode: int = 0o666) -> Iterator[BinaryIO]:
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        draft.write_bytes(content)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            yield file
         draft.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_json(path: Path, value: Any) -> None:
+    write_whole(path, json.dumps(value, indent=1).encode())
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """Empty if there is no such file, or a power cut has left it unreadable."""
+    try:
+        return dict(json.loads(path.read_bytes()))
+    except (FileNotFoundError, TypeError, ValueError):
+        return {}
+
+
+def files_under(folder: Path, ignore: Collection[str]) -> Iterator[tuple[str, Path]]:
+    """Each file's relative name and its path, but for those with a part that `ignore` matches."""
+    for place, folders, names in os.walk(folder):
+        for listing in (folders, names):
+            listing[:] = sorted(n for n in listing if not any(fnmatch(n, glob) for glob in ignore))
+        for name in names:
+            path = Path(place, name)
+            yield path.relative_to(folder).as_posix(), path

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from autograder.assignment import Assignment, tested_question
+from autograder.assignment import Assignment
+from autograder.cells import tested_question
 from autograder.course import Course
 from autograder.release import release
 from mvncourse.scaffold import copy_course

@@ -9,9 +9,14 @@ from pathlib import Path
 from autograder.course import Course
 from autograder.errors import CourseError, one_line
 
+from .startup import import_jsonschema_quickly
+
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if getattr(arguments, "column", None) and not arguments.into:
+        parser.error("--column needs --into")
     try:
         _run(arguments)
     except KeyboardInterrupt:
@@ -31,6 +36,7 @@ def _run(arguments: argparse.Namespace) -> None:
 
         return init(arguments.dir)
     if arguments.command == "demo":
+        import_jsonschema_quickly()
         from .demo import demo
 
         return demo(arguments.dir)
@@ -41,23 +47,28 @@ def _run(arguments: argparse.Namespace) -> None:
 
         return book(folder, solutions=arguments.solutions)
 
-    course = Course.find(folder)
-    if arguments.command == "verify":
-        from .verify import verify
+    _run_on_course(Course.find(folder), arguments)
 
-        return verify(course, arguments.assignment)
 
+def _run_on_course(course: Course, arguments: argparse.Namespace) -> None:
+    import_jsonschema_quickly()
     from autograder.assignment import Assignment
 
-    from . import assignments
+    from . import exporting, grading, verify
+
+    if arguments.command == "verify":
+        return verify.verify(course, arguments.assignment)
+    if arguments.command == "mark":
+        return grading.mark(course, arguments.assignment, arguments.port, browser=arguments.browser)
 
     assignment = Assignment(course, arguments.assignment)
     if arguments.command == "release":
-        assignments.release(assignment)
+        grading.release(assignment)
     elif arguments.command == "grade":
-        assignments.grade(assignment, arguments.download)
+        grading.grade(assignment, arguments.download, arguments.scheduler, force=arguments.force)
     else:
-        assignments.export(assignment, arguments.out)
+        options = {name: getattr(arguments, name) for name in ("into", "column", "feedback")}
+        exporting.export(assignment, arguments.out, **options)
 
 
 def _explain(error: Exception) -> str | None:
@@ -72,8 +83,8 @@ def _explain(error: Exception) -> str | None:
 
     if isinstance(error, DatabaseError):
         return (
-            f"The gradebook cannot be used ({one_line(error.orig or error)}). Close whatever "
-            "else has gradebook.db open, or restore it from a copy, and run the command again."
+            f"The gradebook cannot be used ({one_line(error.orig or error)}). Make room on the "
+            "disk, close what has gradebook.db locked, or restore it, and run the command again."
         )
     return None
 
@@ -119,14 +130,44 @@ def _parser() -> argparse.ArgumentParser:
         "assignment", nargs="?", metavar="ASSIGNMENT", help="just this one (default: all)"
     )
     command("release", "write the students' notebook, and a zip to hand out", on_assignment)
-    command("grade", "grade submissions and write feedback", on_assignment).add_argument(
+    _add_grade_options(command("grade", "grade submissions and write feedback", on_assignment))
+    _add_mark_options(command("mark", "open formgrader to mark the written answers", in_course))
+    _add_export_options(command("export", "write the grades for uploading", on_assignment))
+    return parser
+
+
+def _add_grade_options(grade: argparse.ArgumentParser) -> None:
+    grade.add_argument(
         "download",
         type=Path,
         nargs="?",
         metavar="DOWNLOAD",
-        help="a zip or folder of notebooks (default: all of exercises/submitted)",
+        help="a zip or folder to add to exercises/submitted, all of which is graded",
     )
-    command("export", "write the grades as CSV", on_assignment).add_argument(
-        "--out", type=Path, required=True, metavar="FILE", help="the file to write"
+    grade.add_argument("--force", action="store_true", help="also grade what has not changed")
+    grade.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def _add_mark_options(mark: argparse.ArgumentParser) -> None:
+    mark.add_argument("assignment", nargs="?", metavar="ASSIGNMENT", help="the one to open")
+    mark.add_argument("--port", type=_port, default=8888, help="the first to try (default: 8888)")
+    mark.add_argument(
+        "--no-browser", dest="browser", action="store_false", help="only print the address"
     )
-    return parser
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or not 0 < int(text) < 2**16:
+        raise argparse.ArgumentTypeError("must be a number from 1 to 65535")
+    return int(text)
+
+
+def _add_export_options(export: argparse.ArgumentParser) -> None:
+    export.add_argument("--out", type=Path, required=True, metavar="FILE", help="the file to write")
+    export.add_argument(
+        "--into", type=Path, metavar="LMS.csv", help="fill in a copy of the LMS's gradebook file"
+    )
+    export.add_argument(
+        "--column", metavar="NAME", help="its column (default: the one named like the assignment)"
+    )
+    export.add_argument("--feedback", type=Path, metavar="ZIP", help="pack the feedback pages too")

@@ -38,25 +38,24 @@ def _teach(course: Course, name: str, folder: Path) -> dict[str, Path]:
     # These load nbgrader, which takes seconds: better after the first signs of life.
     from autograder.assignment import Assignment
     from autograder.export import write_csv
-    from autograder.feedback import page_path
-    from autograder.record import read_results
+    from autograder.feedback import page_path, report_path
     from autograder.release import release
 
-    from .assignments import grade_download, show_outcomes
+    from .grading import grade_download
     from .synthetic import write_download
 
     assignment = Assignment(course, name)
     handout = release(assignment)
     download, grades = folder / f"{name}-synthetic-class.zip", folder / f"{name}-grades.csv"
     write_download(assignment, download)
-    outcomes, skipped = grade_download(assignment, download)
-    write_csv(assignment, read_results(assignment), grades)
-    show_outcomes(outcomes, skipped)
+    results = grade_download(assignment, download).results
+    write_csv(assignment, results, grades)
 
-    attempts = [outcome.result for outcome in outcomes if outcome.result.score > 0]
+    attempts = [result for result in results if result.score > 0]
     most_mistakes = min(attempts, key=lambda result: result.score).student
     return {
         f"{name}: handout": handout,
+        f"{name}: report": report_path(assignment),
         f"{name}: feedback": page_path(assignment, most_mistakes),
         f"{name}: grades": grades,
     }

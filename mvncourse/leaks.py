@@ -6,7 +6,8 @@ from pathlib import Path
 
 import nbformat
 
-from autograder.assignment import Assignment, role
+from autograder.assignment import Assignment
+from autograder.cells import role
 
 # A shorter line, such as `d = len(cov)`, is anyone's.
 _SHORTEST = 16
@@ -30,7 +31,8 @@ def leaks(assignment: Assignment) -> list[str]:
 
 
 def _secret_lines(assignment: Assignment) -> Iterator[tuple[str, str]]:
-    for cell in assignment.read("source").cells:
+    notebooks = (assignment.read("source", ".", name) for name in assignment.notebooks)
+    for cell in (cell for notebook in notebooks for cell in notebook.cells):
         if role(cell).get("solution"):
             for line in "\n".join(_REGION.findall(cell.source) or [cell.source]).splitlines():
                 is_heading = line.lstrip().startswith(("import ", "from ", "def "))

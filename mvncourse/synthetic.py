@@ -8,7 +8,8 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from autograder.assignment import Assignment, is_personal, role, tested_question
+from autograder.assignment import Assignment
+from autograder.cells import is_personal, role, tested_question
 from autograder.checking.personal import ID_VARIABLE
 from autograder.checking.verdict import Verdict
 from autograder.errors import CourseError
@@ -88,7 +89,10 @@ def with_id(notebook: NotebookNode, student: object) -> NotebookNode:
 
 def filled_in(assignment: Assignment, answers: Mapping[str, str]) -> NotebookNode:
     """The released notebook, with `answers` in the cells of those ids."""
-    notebook = assignment.read("release")
+    return with_answers(assignment.read("release"), answers)
+
+
+def with_answers(notebook: NotebookNode, answers: Mapping[str, str]) -> NotebookNode:
     for cell in notebook.cells:
         cell.source = answers.get(role(cell).get("grade_id", ""), cell.source)
     return notebook

@@ -1,7 +1,9 @@
 """What the command prints."""
 
 import re
+import time
 from collections.abc import Iterable, Iterator
+from datetime import timedelta
 from pathlib import Path
 from typing import TypeVar
 
@@ -17,6 +19,14 @@ console = Console(markup=False, emoji=False, highlight=False)
 
 def say(line: str = "", style: str | None = None) -> None:
     console.print(_printable(line), style=style, soft_wrap=True)
+
+
+def say_list(heading: str, lines: list[str]) -> None:
+    if lines:
+        say()
+        say(heading, style="bold")
+        for line in lines:
+            say(f"  {line}")
 
 
 def say_table(headers: list[str], rows: list[list[str]]) -> None:
@@ -48,14 +58,17 @@ def with_progress(
             progress.BarColumn(),
             progress.MofNCompleteColumn(),
             progress.TimeRemainingColumn(),
+            progress.TextColumn("remaining"),
         )
         with progress.Progress(*columns, console=console, transient=True) as bar:
             yield from bar.track(items, total)
         return
+    start = time.monotonic()
     for done, item in enumerate(items, start=1):
         yield item
         if log and 10 * done // total > 10 * (done - 1) // total:
-            say(f"  {doing} {done}/{total}")
+            left = timedelta(seconds=round((time.monotonic() - start) * (total - done) / done))
+            say(f"  {doing} {done}/{total}, {left} remaining")
 
 
 def _printable(text: str) -> str:

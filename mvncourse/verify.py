@@ -3,27 +3,49 @@
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
+from contextlib import closing
+from copy import deepcopy
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 
-from autograder.assignment import Assignment, assignment_names, tested_question
-from autograder.batch import grade_all, scratch_session, worker_count
+from autograder.assignment import Assignment, assignment_names
+from autograder.batch import Batch
+from autograder.cells import CHECK_SUFFIX, role, tested_question
 from autograder.course import Course
 from autograder.errors import CourseError
-from autograder.judge import run_and_judge, verdict_of
+from autograder.jobs import Job
+from autograder.judge import verdict_of
+from autograder.kits import make_kit
+from autograder.pools import local_pool
+from autograder.record import Recorder, read_results
 from autograder.release import release
-from autograder.run.nursery import Nursery
 
 from .leaks import leaks
-from .synthetic import disagreement, filled_in, solutions, variant_code, variants, with_id
+from .synthetic import (
+    disagreement,
+    filled_in,
+    solutions,
+    variant_code,
+    variants,
+    with_answers,
+    with_id,
+)
 from .terminal import counted, say, with_progress
 
-_NOT_COPIED = ("release", "submitted", "autograded", "feedback", "gradebook.db*", ".secret", ".git")
+_NOT_COPIED = (
+    "release",
+    "submitted",
+    "autograded",
+    "feedback",
+    "reports",
+    "gradebook.db*",
+    ".secret",
+    ".git",
+)
 
 
 def verify(course: Course, name: str | None) -> None:
@@ -58,12 +80,13 @@ def _copy(course: Course, folder: Path, settings: str | None = None) -> Course:
         (folder / "course.toml").write_text(settings, "utf-8")
     (folder / ".secret").write_text("Not a secret: the same course verifies the same way.", "utf-8")
     copy = Course(folder)
-    copy.config.CourseDirectory.pop("db_url", None)  # it may name the real gradebook
+    for key in ("root", "db_url"):  # they may name the real course and its gradebook
+        copy.config.CourseDirectory.pop(key, None)
     return copy
 
 
 def _only_limits(course: Course) -> str:
-    return "".join(f"limits.{key} = {n}\n" for key, n in asdict(course.settings.limits).items())
+    return "".join(f"limits.{key} = {n}\n" for key, n in asdict(course.limits).items())
 
 
 def _claims(
@@ -85,68 +108,77 @@ def _claims(
     yield "No solution text is in the release", leaks(assignment)
     yield "The solution earns everything", list(_misgraded(assignment, "solution"))
     yield "The untouched notebook earns nothing", list(_misgraded(assignment, "blank"))
+    if not assignment.has_checks:
+        return
     yield "The practice checks pass the solution", list(_failed_practice(assignment))
     wrong = sum("score" in variant or "mistake" in variant for variant in listed.values())
     yield (
         f"Each listed mistake is caught ({wrong}), and each right answer passes "
         f"({len(listed) - wrong})",
-        _misjudged(rehearsal, listed),
+        list(_misjudged(rehearsal, listed)),
     )
 
 
 def _misgraded(assignment: Assignment, student: str) -> Iterator[str]:
     is_solution = student == "solution"
     assignment.folder("submitted", student).mkdir(parents=True)
-    notebook = assignment.read("source" if is_solution else "release")
-    nbformat.write(with_id(notebook, student), assignment.notebook_path("submitted", student))
-    (outcome,) = grade_all(assignment, [student])
-    if outcome.result.problem:
-        yield outcome.result.problem
-        return
-    for cell in filter(tested_question, assignment.read("autograded", student).cells):
-        verdict = verdict_of(cell)
-        if verdict.score != (verdict.points if is_solution else 0):
-            why = next((each.message for each in verdict.findings if each.message), "")
-            earned = f"earns {verdict.score:g} of {verdict.points:g} points."
-            yield f"{tested_question(cell)} {earned} {why if is_solution else ''}".strip()
+    for name in assignment.notebooks:
+        notebook = with_id(
+            assignment.read("source" if is_solution else "release", ".", name), student
+        )
+        nbformat.write(notebook, assignment.notebook_path("submitted", student, name))
+    with closing(Recorder(assignment)) as recorder:
+        list(Batch(assignment, recorder, lambda warning: None).grade([student]))
+    (result,) = (each for each in read_results(assignment) if each.student == student)
+    if result.problem:
+        yield result.problem
+    for (name, cell), mark in result.marks.items():
+        if not mark.written and mark.score != (mark.points if is_solution else 0):
+            verdict = verdict_of(_cell(assignment.read("autograded", student, name), cell))
+            why = next((f.message for f in verdict.findings if f.message), "") if verdict else ""
+            question = cell.removesuffix(CHECK_SUFFIX)
+            yield f"{question} earns {mark.score:g} of {mark.points:g} points. {why}".strip()
 
 
 def _failed_practice(assignment: Assignment) -> Iterator[str]:
     """Here the test cells really run, as they do in a student's Jupyter."""
     notebook = with_id(filled_in(assignment, solutions(assignment)), "solution")
     points = assignment.points(notebook)
-    with Nursery() as nursery, scratch_session(assignment, nursery, {}) as session:
-        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
-            outputs = session.run(cell.source)
-            errors = [f"{o.ename}: {o.evalue}" for o in outputs if o.output_type == "error"]
-            texts = [output.data.get("text/plain") for output in outputs if "data" in output]
-            question = tested_question(cell)
-            if errors:
-                yield f"The cell {cell.source.partition(chr(10))[0]!r} raises {errors[0]}"
-            elif question and texts != [repr(points[question])]:
-                yield f'The test cell of {question} must be check("{question}"), and must pass.'
+    with local_pool(replace(make_kit(assignment), checks={})) as pool:
+        pool.submit(Job("solution", {assignment.name: notebook}, {}, b"")).result()
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        errors = [f"{o.ename}: {o.evalue}" for o in cell.outputs if o.output_type == "error"]
+        texts = [output.data.get("text/plain") for output in cell.outputs if "data" in output]
+        question = tested_question(cell)
+        if errors:
+            yield f"The cell {cell.source.partition(chr(10))[0]!r} raises {errors[0]}"
+        elif question and texts != [repr(points[question])]:
+            yield f'The test cell of {question} must be check("{question}"), and must pass.'
 
 
-def _misjudged(assignment: Assignment, listed: Mapping[tuple[str, str], Any]) -> list[str]:
-    model = solutions(assignment)
+def _misjudged(assignment: Assignment, listed: Mapping[tuple[str, str], Any]) -> Iterator[str]:
+    model, release = solutions(assignment), assignment.read("release")
+    running = {}
+    with local_pool(make_kit(assignment)) as pool:
+        for (question, name), variant in listed.items():
+            try:
+                answers = model | {question: variant_code(variant, model[question])}
+            except ValueError as error:
+                yield f"{question}.{name}: {error}."
+                continue
+            notebooks = {assignment.name: with_answers(deepcopy(release), answers)}
+            running[question, name] = pool.submit(Job(name, notebooks, {}, b"verify", question))
+        for question, name in with_progress(list(running), len(running), "Tried", log=False):
+            notebook = running[question, name].result().notebooks[assignment.name]
+            verdict = verdict_of(_cell(notebook, question + CHECK_SUFFIX))
+            if (
+                fault := disagreement(listed[question, name], verdict)
+                if verdict
+                else "is not judged."
+            ):
+                yield f"{question}.{name} {fault}"
 
-    def fault(key: tuple[str, str]) -> str | None:
-        question = key[0]
-        try:
-            code = variant_code(listed[key], model[question])
-        except ValueError as error:
-            return f"{'.'.join(key)}: {error}."
-        notebook = filled_in(assignment, model | {question: code})
-        with scratch_session(assignment, nursery, {}) as session:
-            run_and_judge(notebook, session, assignment, "synthetic", only=question)
-        found = disagreement(listed[key], verdict_of(_test_cell(notebook, question)))
-        return found and f"{'.'.join(key)} {found}"
 
-    with ThreadPoolExecutor(worker_count()) as pool, Nursery() as nursery:
-        found = with_progress(pool.map(fault, listed), len(listed), "Tried", log=False)
-        return list(filter(None, found))
-
-
-def _test_cell(notebook: NotebookNode, question: str) -> NotebookNode:
+def _cell(notebook: NotebookNode, grade_id: str) -> NotebookNode:
     cells: list[NotebookNode] = notebook.cells
-    return next(cell for cell in cells if tested_question(cell) == question)
+    return next(cell for cell in cells if role(cell).get("grade_id") == grade_id)

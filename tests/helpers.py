@@ -12,7 +12,7 @@ from types import SimpleNamespace
 
 import nbformat
 
-from autograder.assignment import role
+from autograder.cells import role
 from mvncourse.cli import main
 from mvncourse.synthetic import filled_in, solutions
 

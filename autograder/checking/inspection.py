@@ -99,7 +99,7 @@ def silence() -> Iterator[None]:
 
 def describe(error: BaseException, namespace: dict[str, Any]) -> str:
     """The exception, and the last line of the student's own code that it passed through."""
-    text = f"{type(error).__name__}: {error}"
+    text = f"{type(error).__name__}: {str(error)[:1000]}"
     steps = traceback.walk_tb(error.__traceback__)
     own = [(frame.f_code, line) for frame, line in steps if frame.f_globals is namespace]
     if own:

@@ -3,6 +3,7 @@
 import base64
 import json
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,36 +21,46 @@ class Seed:
         return f"np.random.default_rng({self.value})"
 
 
-def dumps(value: Any) -> bytes:
-    return json.dumps(value, default=_encode).encode("ascii")
+def dumps(value: Any, arrays: bytearray | None = None) -> bytes:
+    """The contents of arrays are appended to `arrays` if it is given, and else go into the JSON."""
+    return json.dumps(value, default=partial(_encode, arrays)).encode("ascii")
 
 
-def loads(data: bytes) -> Any:
+def loads(data: bytes | bytearray, arrays: bytearray | None = None) -> Any:
     """Decode `data`, which may be hostile. Whatever is wrong with it, the error is a ValueError."""
     try:
-        return json.loads(data, object_hook=_decode)
+        return json.loads(data, object_hook=partial(_decode, arrays))
     except (KeyError, TypeError, OverflowError, RecursionError) as error:
         raise ValueError("not plain data") from error
 
 
-def _encode(value: object) -> Any:
+def _encode(arrays: bytearray | None, value: object) -> Any:
     if isinstance(value, Seed):
         return {"$seed": value.value}
     if isinstance(value, np.generic):
         return value.item()
-    if isinstance(value, np.ndarray) and value.dtype.kind in _ARRAY_TYPES:
-        dtype = _ARRAY_TYPES[value.dtype.kind]
-        content = base64.b64encode(value.astype(dtype).tobytes()).decode("ascii")
-        return {"$array": content, "dtype": dtype, "shape": value.shape}
-    raise TypeError(f"{type(value).__name__} is not plain data: use numbers, strings and arrays")
+    if not (isinstance(value, np.ndarray) and value.dtype.kind in _ARRAY_TYPES):
+        kind = type(value).__name__
+        raise TypeError(f"{kind} is not plain data: use numbers, strings and arrays")
+    dtype = _ARRAY_TYPES[value.dtype.kind]
+    content = value.astype(dtype, copy=False).tobytes()
+    fields = {"dtype": dtype, "shape": value.shape}
+    if arrays is None:
+        return fields | {"$array": base64.b64encode(content).decode("ascii")}
+    arrays += content
+    return fields | {"$array": len(content)}
 
 
-def _decode(fields: dict[str, Any]) -> Any:
+def _decode(arrays: bytearray | None, fields: dict[str, Any]) -> Any:
     if "$seed" in fields:
         return Seed(int(fields["$seed"]))
     if "$array" not in fields:
         return fields
     if fields["dtype"] not in _ARRAY_TYPES.values():
         raise ValueError("not an array of numbers")
-    content = bytearray(base64.b64decode(fields["$array"]))
+    if arrays is None:
+        content = bytearray(base64.b64decode(fields["$array"]))
+    else:  # Each byte is used once, so a short message cannot swell.
+        content = arrays[: fields["$array"]]
+        del arrays[: fields["$array"]]
     return np.frombuffer(content, fields["dtype"]).reshape(fields["shape"])

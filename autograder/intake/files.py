@@ -1,12 +1,12 @@
 """The files of a download, zip or folder. Nothing is extracted under a name from the download."""
 
 import hashlib
-import io
 import re
+import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -14,10 +14,17 @@ from unicodedata import normalize
 
 from ..checking.practice import PACKAGE
 from ..errors import CourseError, Ungradable, one_line
+from ..repair import looks_like_notebook
+from ..storage import files_under
+from .zip_names import member_name
 
+MAX_DOWNLOAD_GB = 5
+MAX_FILES = 500_000
 MAX_FILE_MB = 100
-MAX_NESTING = 2
+MAX_INNER_ZIP_MB = 500
+MAX_NESTING = 3
 _LITTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", PACKAGE}
+_NOT_A_ZIP = (zipfile.BadZipFile, NotImplementedError, ValueError, EOFError)
 
 
 @dataclass(frozen=True)
@@ -26,24 +33,46 @@ class File:
 
     parts: tuple[str, ...]
     open: Callable[[], IO[bytes]]
+    size: int
+    #: Why it will not be read.
+    refusal: str = ""
 
     @classmethod
-    def on_disk(cls, path: Path, parts: tuple[str, ...]) -> "File":
-        return cls(parts, lambda: path.open("rb"))
+    def on_disk(cls, path: Path, name: str, folder: Path) -> "File":
+        """A link must not lead out of `folder`, to the solutions for instance."""
+        parts, opener = tuple(name.split("/")), lambda: path.open("rb")
+        if path.is_symlink() and not path.resolve().is_relative_to(folder.resolve()):
+            return cls(parts, opener, 0, "is a link to outside its folder")
+        if not path.is_file():
+            return cls(parts, opener, 0, "is not an ordinary file")
+        return cls(parts, opener, path.stat().st_size)
 
     @property
     def name(self) -> str:
         return self.parts[-1]
 
+    @property
+    def path(self) -> str:
+        return "/".join(self.parts)
+
+    @property
+    def is_litter(self) -> bool:
+        return any(
+            part in _LITTER or (part.startswith(".") and part != "..") for part in self.parts
+        )
+
+    @property
+    def points_outside(self) -> bool:
+        return ".." in self.parts or not self.parts[0] or self.parts[0][1:] == ":"
+
     def read(self) -> bytes:
+        if self.refusal or self.size > MAX_FILE_MB * 2**20:
+            raise Ungradable(self.refusal or f"is larger than {MAX_FILE_MB} MB")
         try:
             with self.open() as file:
-                content = file.read(MAX_FILE_MB * 2**20 + 1)
+                return file.read(self.size + 1)
         except Exception as error:  # each decompressor has errors of its own
             raise Ungradable(f"could not be read ({one_line(error)})") from error
-        if len(content) > MAX_FILE_MB * 2**20:
-            raise Ungradable(f"is larger than {MAX_FILE_MB} MB")
-        return content
 
 
 def safe_name(name: str) -> str:
@@ -63,19 +92,20 @@ def open_download(download: Path) -> Iterator[list[File]]:
         raise CourseError(f"{download} does not exist. Give the zip or folder that you downloaded.")
     with ExitStack() as stack:
         if download.is_dir():
-            paths = sorted(path for path in download.rglob("*") if path.is_file())
-            files = [File.on_disk(path, path.relative_to(download).parts) for path in paths]
+            files = [File.on_disk(path, name, download) for name, path in files_under(download, [])]
         elif download.suffix.lower() == ".ipynb":
-            files = [File.on_disk(download, (download.name,))]
+            files = [File.on_disk(download.resolve(), download.name, download.parent)]
         else:
-            files = _members(stack.enter_context(_open_zip(download)), ())
-        yield list(_unpacked(files, MAX_NESTING))
+            archive = stack.enter_context(_open_zip(download))
+            files = _members(archive, (), archive.open)
+        spool = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="mvncourse-")))
+        yield list(_Unpacker(download, spool).unpacked(files, MAX_NESTING))
 
 
 def _open_zip(download: Path) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(download)
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+    except _NOT_A_ZIP:
         raise CourseError(
             f"{download} is not a zip, or is cut short. Download it again, or give a folder."
         ) from None
@@ -85,30 +115,67 @@ def _open_zip(download: Path) -> zipfile.ZipFile:
     return archive
 
 
-def _unpacked(files: list[File], nesting: int) -> Iterator[File]:
-    for file in files:
-        parts = tuple(normalize("NFC", part) for part in file.parts)
-        if any(part in _LITTER or (part.startswith(".") and part != "..") for part in parts):
-            continue
-        inner = []
-        if nesting and file.name.lower().endswith(".zip"):
-            with suppress(Ungradable, zipfile.BadZipFile, NotImplementedError, ValueError):
-                folder = (*parts[:-1], parts[-1][:-4])
-                inner = _members(zipfile.ZipFile(io.BytesIO(file.read())), folder)
-        yield from list(_unpacked(inner, nesting - 1)) if inner else [File(parts, file.open)]
+class _Unpacker:
+    """Opens the zips among the files. Sizes are the declared ones, and no more is ever read."""
+
+    def __init__(self, download: Path, spool: Path) -> None:
+        self._download, self._spool = download, spool
+        self._bytes = self._count = self._zips = 0
+
+    def unpacked(self, files: list[File], nesting: int) -> Iterator[File]:
+        self._count += len(files)
+        self._bytes += sum(file.size for file in files if file.size <= MAX_FILE_MB * 2**20)
+        if self._count > MAX_FILES or self._bytes > MAX_DOWNLOAD_GB * 2**30:
+            raise CourseError(
+                f"{self._download} unpacks to more than {MAX_DOWNLOAD_GB} GB or {MAX_FILES:,} "
+                "files. If that is really so, split it, and grade the parts one after the other."
+            )
+        for file in files:
+            file = replace(file, parts=tuple(normalize("NFC", part) for part in file.parts))
+            if file.is_litter or file.points_outside or not file.name.lower().endswith(".zip"):
+                yield file
+            elif not nesting:
+                yield replace(file, refusal=f"lies inside more than {MAX_NESTING} zips")
+            else:
+                yield from self._inside(file, nesting)
+
+    def _inside(self, file: File, nesting: int) -> Iterator[File]:
+        """A zip of data, with no notebook in it, stays a file."""
+        self._zips += 1
+        copy = self._spool / str(self._zips)
+        try:
+            copy.write_bytes(file.read())
+            with zipfile.ZipFile(copy) as archive:
+                folder = (*file.parts[:-1], file.name[:-4])
+                inner = _members(archive, folder, partial(_open_member, copy))
+        except (Ungradable, *_NOT_A_ZIP):
+            inner = []
+        if not any(looks_like_notebook(f.name) or f.name.lower().endswith(".zip") for f in inner):
+            copy.unlink(missing_ok=True)
+            yield file
+        elif len(inner) > MAX_FILES / 10 or sum(f.size for f in inner) > MAX_INNER_ZIP_MB * 2**20:
+            # One student's bomb must not get the whole download refused.
+            yield replace(file, refusal=f"unpacks to over {MAX_INNER_ZIP_MB} MB, or too many files")
+        else:
+            yield from self.unpacked(inner, nesting - 1)
 
 
-def _members(archive: zipfile.ZipFile, folder: tuple[str, ...]) -> list[File]:
-    return [
-        File((*folder, *parts), partial(archive.open, member))
-        for member in archive.infolist()
-        if not member.filename.endswith(("/", "\\")) and (parts := _path_of(member))
-    ]
+def _members(
+    archive: zipfile.ZipFile,
+    folder: tuple[str, ...],
+    opener: Callable[[zipfile.ZipInfo], IO[bytes]],
+) -> list[File]:
+    files = []
+    for member in archive.infolist():
+        name = member_name(member)
+        parts = [part for part in re.split(r"[/\\]", name) if part not in ("", ".")]
+        if parts and not name.endswith(("/", "\\")):
+            root = [""] if name.startswith(("/", "\\")) and not folder else []
+            files.append(File((*root, *folder, *parts), partial(opener, member), member.file_size))
+    return files
 
 
-def _path_of(member: zipfile.ZipInfo) -> list[str]:
-    name = member.filename
-    if not member.flag_bits & 0x800:  # macOS writes UTF-8 without saying so
-        with suppress(UnicodeError):
-            name = name.encode("cp437").decode("utf-8")
-    return [part for part in re.split(r"[/\\]", name) if part not in ("", ".")]
+def _open_member(path: Path, member: zipfile.ZipInfo) -> IO[bytes]:
+    """A thousand inner zips cannot all stay open. The member keeps its own open until it closes."""
+    with zipfile.ZipFile(path) as archive:
+        return archive.open(member)

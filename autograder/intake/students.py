@@ -1,46 +1,46 @@
 """Whose file is whose, in a download with a file or a folder for each student."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection
+from functools import partial
 
 from ..repair import looks_like_notebook
 from .files import File, safe_name
+from .lms import Entry, Hints
+from .receipts import Receipt
 
 # What students hand in by mistake. Any other stray file is not taken for a student's.
 _MISTAKEN = (".pdf", ".html", ".py", ".docx", ".zip")
 
 
-def sort_by_student(
-    files: list[File], *, assignment: str, download_name: str, known: Collection[str]
-) -> tuple[dict[str, list[File]], list[File]]:
-    """Return each student's files, and the files that are nobody's."""
-    strays = [file for file in files if ".." in file.parts]
-    files = [file for file in files if ".." not in file.parts]
+def plain_entries(files: list[File], hints: Hints, notebooks: list[str]) -> list[Entry]:
+    """The files that are somebody's."""
+    owner = partial(_owner, titles=[hints.assignment, *notebooks])
     work = [file for file in files if looks_like_notebook(file.name)] or files
     wrappers = _shared_folders(work)
-    folders = [name for name in (download_name, *wrappers) if _owner(name, assignment)]
-    innermost = _owner(folders[-1], assignment) if folders else ""
+    folders = [name for name in (hints.download, *wrappers) if owner(name)]
+    innermost = owner(folders[-1]) if folders else ""
 
     # The innermost shared folder is one student's, and no wrapper, if what it holds names nobody.
     top_names = {file.parts[len(wrappers)] for file in work}
-    nameless = not any(_owner(_stem(name), assignment) for name in top_names)
-    if wrappers and innermost in known:
+    nameless = not any(owner(_stem(name)) for name in top_names)
+    if wrappers and innermost in hints.known:
         nameless = True
 
-    students: dict[str, list[File]] = defaultdict(list)
+    entries = []
     for file in files:
-        student = ""
-        if file.parts[: len(wrappers)] == wrappers:
-            first, *deeper = file.parts[len(wrappers) :]
-            if nameless:
-                student = innermost
-            elif deeper:
-                student = _owner(first, assignment)
-            elif looks_like_notebook(first) or first.lower().endswith(_MISTAKEN):
-                student = _owner(_stem(first), assignment)
-        (students[student] if student else strays).append(file)
-    return dict(students), strays
+        if file.parts[: len(wrappers)] != wrappers:
+            continue
+        student, (first, *deeper) = "", file.parts[len(wrappers) :]
+        if nameless:
+            student = innermost
+        elif deeper:
+            student = owner(first)
+        elif looks_like_notebook(first) or first.lower().endswith(_MISTAKEN):
+            student = owner(_stem(first))
+        if student:
+            parts = deeper if deeper and not nameless else (first, *deeper)
+            entries.append(Entry(student, Receipt(), tuple(parts), file))
+    return entries
 
 
 def _shared_folders(files: list[File]) -> tuple[str, ...]:
@@ -56,9 +56,9 @@ def _stem(name: str) -> str:
     return re.sub(r"(?i)(\.ipynb)?\.(ipynb|txt|json|pdf|html|py|docx|zip)$", "", name)
 
 
-def _owner(name: str, assignment: str) -> str:
+def _owner(name: str, titles: list[str]) -> str:
     """The student's id in a name such as ``ada``, ``ada_cholesky`` or ``cholesky-ada (1)``."""
-    title = re.escape(assignment)
+    title = f"(?:{'|'.join(map(re.escape, sorted(titles, key=len, reverse=True)))})"
     name = re.sub(r"( \(\d+\)|-Copy\d+)$", "", name)
     name = re.sub(rf"(?i)^(copy of )?{title}([-_ ]+|$)|[-_ ]+{title}$", "", name)
     return safe_name(name).strip(" .")

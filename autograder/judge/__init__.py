@@ -1,83 +1,82 @@
 """Judge: go through a notebook, running its cells out there and deciding each test in here.
 
-A test cell's code is never run. Its only output is the one written below, so nothing that the
-student's process prints, or fails to print, can earn a point.
+The code of a test cell that has a check is never run. Its only output is the one written below, so
+nothing that the student's process prints, or fails to print, can earn a point.
 """
 
 import hmac
-import json
-from dataclasses import asdict
-from functools import partial
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 
 import numpy as np
 from nbformat import NotebookNode, from_dict
 
-from ..assignment import Assignment, role, tested_question
-from ..checking import Answers
+from ..cells import role, tested_question
+from ..checking import Answers, Question
 from ..checking.display import verdict_html
-from ..checking.personal import data_for
+from ..checking.personal import data_for, normal_form, typed_id
 from ..checking.practice import SUMMARY_CELL
 from ..checking.question import judge
-from ..checking.verdict import Verdict
+from ..checking.verdict import Interrupted, Verdict
 from ..run.session import Session
-from .identity import Identity
 
 
-def run_and_judge(
-    notebook: NotebookNode,
-    session: Session,
-    assignment: Assignment,
-    student: str,
-    only: str | None = None,
-) -> list[str]:
-    """Fill in the outputs of `notebook`, and return what needs the instructor's attention.
+@dataclass
+class Judge:
+    questions: Mapping[str, Question]
+    student: str
+    key: bytes
+    book_url: str
+    personal_numbers: bool
+    other_ids: set[str] = field(default_factory=set)
 
-    With `only`, that one question is judged, and nothing after it runs.
-    """
-    identity = Identity(assignment, student) if assignment.has_personal_numbers else None
-    code_cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    for count, cell in enumerate(code_cells, start=1):
-        cell.execution_count = count
-        name = tested_question(cell)
-        if not name:
-            # The summary is of practice checks, which do not run here.
-            is_summary = role(cell).get("grade_id") == SUMMARY_CELL
-            cell.outputs = [] if is_summary else session.run(cell.source)
-        elif only in (None, name):
-            verdict_for = partial(_verdict, cell, session, assignment, student)
-            if identity and assignment.questions[name].given:
-                verdict = identity.best_verdict(verdict_for, session.ask)
-            else:
-                verdict = verdict_for(None)
-            cell.outputs = [_as_output(verdict, count)]
-            if only:
-                break
-    return identity.reports if identity else []
+    def fill_in(self, notebook: NotebookNode, session: Session, only: str | None = None) -> None:
+        """Give the notebook its outputs."""
+        code_cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+        for count, cell in enumerate(code_cells, start=1):
+            cell.execution_count = count
+            question = self.questions.get(tested_question(cell) or "")
+            if question and only in (None, question.name):
+                verdict = self._verdict(question, float(role(cell)["points"]), session)
+                cell.outputs = [_as_output(verdict, count)]
+                if only:
+                    return
+            elif not question and not self._is_summary(cell):
+                cell.outputs = session.run(cell.source)
+
+    def _is_summary(self, cell: NotebookNode) -> bool:
+        """It would sum up the practice checks, which do not run here."""
+        return bool(self.questions) and role(cell).get("grade_id") == SUMMARY_CELL
+
+    def _verdict(self, question: Question, points: float, session: Session) -> Verdict:
+        def with_numbers_of(owner: str | None) -> Verdict:
+            # The same at every regrade, and no guide to anyone else's inputs.
+            seed = hmac.digest(self.key, question.name.encode(), "sha256")
+            parts = question.parts(np.random.default_rng(int.from_bytes(seed)))
+            answers = Answers(session.ask, data_for(owner, question.given))
+            return judge(
+                parts, answers, points=points, section=question.section, book_url=self.book_url
+            )
+
+        if not (self.personal_numbers and question.given):
+            return with_numbers_of(None)
+        own = with_numbers_of(self.student)
+        try:
+            typed = typed_id(session.ask)
+        except Interrupted:
+            typed = ""
+        is_wrong = any(finding.status == "wrong" for finding in own.findings)
+        if normal_form(typed) == normal_form(self.student) or not (typed or is_wrong):
+            return own
+        # Another id costs nothing by itself: whether it was borrowed is for the instructor to say.
+        self.other_ids.add(typed)
+        return max(with_numbers_of(typed), own, key=lambda each: each.score) if typed else own
 
 
-def _verdict(
-    cell: NotebookNode, session: Session, assignment: Assignment, student: str, owner: str | None
-) -> Verdict:
-    """The verdict when the question's given numbers are `owner`'s, or the standard ones."""
-    question = assignment.questions[str(tested_question(cell))]
-    return judge(
-        question.parts(_secret_generator(assignment, student, question.name)),
-        Answers(session.ask, data_for(owner, question.given)),
-        points=float(role(cell)["points"]),
-        section=question.section,
-        book_url=assignment.course.settings.book_url,
-    )
-
-
-def verdict_of(test_cell: NotebookNode) -> Verdict:
-    return Verdict.from_dict(test_cell.outputs[0].metadata.verdict)
-
-
-def _secret_generator(assignment: Assignment, student: str, question: str) -> np.random.Generator:
-    """The same at every regrade, and no guide to anyone else's inputs."""
-    subject = json.dumps([assignment.name, student, question]).encode()
-    digest = hmac.digest(assignment.course.secret, subject, "sha256")
-    return np.random.default_rng(int.from_bytes(digest))
+def verdict_of(cell: NotebookNode) -> Verdict | None:
+    """None unless the cell was judged by a check."""
+    stored = [output.get("metadata", {}).get("verdict") for output in cell.get("outputs", [])]
+    return Verdict.from_dict(stored[0]) if stored and stored[0] else None
 
 
 def _as_output(verdict: Verdict, count: int) -> NotebookNode:

@@ -1,15 +1,22 @@
 """Reading back where each student stands."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
-from nbgrader.api import MissingEntry
+from sqlalchemy import select
 
 from ..assignment import Assignment
+from ..cells import CHECK_SUFFIX
+from ..intake.receipts import Receipt, read_receipt
+from .state import read_state
+from .tables import COMMENTS, GRADES, NOTEBOOKS, SUBMISSIONS, Layout, read_layouts
+
+#: A notebook's name and the nbgrader id of a cell in it.
+CellKey = tuple[str, str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Mark:
     """The score of one graded cell. It is None for a written answer that awaits its marker."""
 
@@ -18,21 +25,29 @@ class Mark:
     written: bool
 
 
-@dataclass(frozen=True)
+@dataclass
 class Result:
-    """Either marks by nbgrader cell id, or the `problem` that left the student without any."""
+    """Either marks, or the `problem` that left the student without any."""
 
     student: str
+    receipt: Receipt
     problem: str = ""
-    marks: dict[str, Mark] = field(default_factory=dict)
-    comments: dict[str, str] = field(default_factory=dict)
+    marks: dict[CellKey, Mark] = field(default_factory=dict)
+    comments: dict[CellKey, str] = field(default_factory=dict)
     penalty: float = 0
-    #: What the instructor should look into before the score is final.
+    #: A sentence on how late it was.
+    lateness: str = ""
+    notes: list[str] = field(default_factory=list)
     attention: list[str] = field(default_factory=list)
 
     @property
+    def label(self) -> str:
+        return f"{self.student} ({self.receipt.name})" if self.receipt.name else self.student
+
+    @property
     def score(self) -> float:
-        return max(0, sum(mark.score or 0 for mark in self.marks.values()) - self.penalty)
+        earned = sum(mark.score or 0 for mark in self.marks.values())
+        return round(max(0, earned - self.penalty), 6)
 
     @property
     def points(self) -> float:
@@ -51,50 +66,63 @@ class Result:
         return [mark for mark in self.marks.values() if mark.score is None]
 
 
-def problem_path(assignment: Assignment, student: str) -> Path:
-    return assignment.folder("autograded", student) / "not-graded.txt"
-
-
-def attention_path(assignment: Assignment, student: str) -> Path:
-    return assignment.folder("autograded", student) / "attention.txt"
-
-
 def read_results(assignment: Assignment) -> list[Result]:
     """Everyone who has handed something in, whether or not it could be graded."""
     with assignment.course.gradebook() as gradebook:
-        graded = {entry.student_id for entry in gradebook.assignment_submissions(assignment.name)}
-        students = sorted(graded.union(assignment.students()))
-        return [_result(gradebook, assignment, student) for student in students]
-
-
-def read_result(assignment: Assignment, student: str) -> Result:
-    with assignment.course.gradebook() as gradebook:
-        return _result(gradebook, assignment, student)
-
-
-def _result(gradebook: Any, assignment: Assignment, student: str) -> Result:
-    if (path := problem_path(assignment, student)).exists():
-        return Result(student, path.read_text("utf-8").strip())
-    not_graded = Result(student, f"Not graded yet. Run `mvncourse grade {assignment.name}`.")
-    try:
-        notebook = gradebook.find_submission_notebook(assignment.name, assignment.name, student)
-    except MissingEntry:
-        return not_graded
-
-    written = {
-        cell.name for cell in notebook.notebook.solution_cells + notebook.notebook.task_cells
-    }
-    marks = {
-        grade.name: Mark(
-            None if grade.auto_score is None and grade.manual_score is None else grade.score,
-            grade.max_score,
-            written=grade.name in written,
+        assignment_id, layouts = read_layouts(gradebook, assignment)
+        penalties, grades, comments = (
+            _rows_by_student(gradebook, assignment_id, table) for table in (None, GRADES, COMMENTS)
         )
-        for grade in notebook.grades
-    }
-    if any(mark.score is None and not mark.written for mark in marks.values()):
-        return not_graded
-    comments = {c.name: c.manual_comment for c in notebook.comments if c.manual_comment}
-    path = attention_path(assignment, student)
-    attention = path.read_text("utf-8").splitlines() if path.exists() else []
-    return Result(student, "", marks, comments, notebook.late_submission_penalty or 0, attention)
+    results = []
+    for student in sorted({*grades, *assignment.students()}):
+        state = read_state(assignment, student)
+        result = Result(student, read_receipt(assignment, student))
+        if state.problem:
+            result.problem = " ".join([*result.receipt.refusals, state.problem])
+        else:
+            result.notes = result.receipt.refusals + result.receipt.notes + state.notes
+            result.attention = result.receipt.attention + state.attention
+            result.penalty = sum(row.late_submission_penalty or 0 for row in penalties[student])
+            _add_marks(result, layouts, grades[student], comments[student])
+            automatic = [mark.score for mark in result.marks.values() if not mark.written]
+            if not penalties[student] or None in automatic:
+                not_yet = f"Not graded yet. Run `mvncourse grade {assignment.name}`."
+                result = Result(student, result.receipt, not_yet)
+        results.append(result)
+    return results
+
+
+def _rows_by_student(gradebook: Any, assignment_id: str, table: Any) -> dict[str, list[Any]]:
+    """The rows of `table` under the submitted notebooks, or with None those themselves."""
+    source = SUBMISSIONS.join(NOTEBOOKS)
+    query = (
+        select(SUBMISSIONS.c.student_id, NOTEBOOKS if table is None else table)
+        .select_from(source if table is None else source.join(table))
+        .where(SUBMISSIONS.c.assignment_id == assignment_id)
+    )
+    rows = defaultdict(list)
+    for row in gradebook.db.execute(query).all():
+        rows[row.student_id].append(row)
+    return rows
+
+
+def _add_marks(
+    result: Result, layouts: dict[str, Layout], grades: list[Any], comments: list[Any]
+) -> None:
+    graded = {row.cell_id: row for row in grades}
+    said = {row.cell_id: row.manual_comment for row in comments}
+    for notebook, layout in layouts.items():
+        for cell_id, cell in layout.graded.items():
+            row = graded.get(cell_id)
+            score = row and (row.auto_score if row.manual_score is None else row.manual_score)
+            if row and score is not None:
+                score += row.extra_credit or 0
+            result.marks[notebook, cell.name] = Mark(score, cell.points, cell.written)
+            if row and row.manual_score is not None and row.needs_manual_grade:
+                result.attention.append(
+                    f"The answer {cell.name.removesuffix(CHECK_SUFFIX)} has changed since it was "
+                    "marked by hand. The old mark still counts."
+                )
+        for cell_id, name in layout.commented.items():
+            if comment := said.get(cell_id):
+                result.comments[notebook, name] = comment

@@ -1,19 +1,33 @@
-"""The one writer: the steps of nbgrader's Autograde converter, all but its Execute."""
+"""The one writer. It follows nbgrader's Autograde converter, with the steps configured there."""
 
+import json
+from collections.abc import Mapping
+from copy import deepcopy
 from typing import Any
 
-import nbformat
-from nbformat import NotebookNode
-from nbgrader.api import MissingEntry
+from nbformat import NotebookNode, from_dict
+from nbformat.v4.rwbase import rejoin_lines
+from nbgrader import preprocessors as stock
 from nbgrader.converters import Autograde
-from nbgrader.preprocessors import Execute
+from sqlalchemy import select
 from traitlets import import_item
 
-from ..assignment import CHECK_SUFFIX, Assignment, role
+from ..assignment import Assignment
+from ..cells import role
 from ..errors import CourseError
+from ..intake.receipts import read_receipt
 from ..logs import SILENT
-from ..storage import write_whole
-from .results import attention_path, problem_path
+from ..storage import read_json, write_whole
+from .inert import as_written, make_inert
+from .scores import save_scores, save_submission
+from .state import withhold_scores
+from .tables import SUBMISSIONS, read_layouts
+
+# Repair takes all metadata from the release, so these need to run on that alone.
+_ONCE = (stock.OverwriteKernelspec, stock.OverwriteCells, stock.CheckCellMetadata)
+# Done by repair, by the judge, in `scores` and in `lateness`.
+_REPLACED = (stock.ClearOutput, stock.DeduplicateIds, stock.Execute, stock.SaveAutoGrades)
+_PICTURES = (".png", ".jpg", ".jpeg", ".gif")
 
 
 class Recorder:
@@ -23,68 +37,117 @@ class Recorder:
         self._converter = Autograde(coursedir=course.directory, config=course.config, log=SILENT)
         self._sanitizers = self._steps(self._converter.sanitize_preprocessors)
         self._savers = self._steps(self._converter.autograde_preprocessors)
+        self._releases = {
+            name: assignment.read("release", ".", name) for name in assignment.notebooks
+        }
+        #: The released notebooks with their hidden tests put back.
+        self.masters = {name: self._master(name) for name in self._releases}
+        self._gradebook = course.gradebook()
+        self._id, self._layouts = read_layouts(self._gradebook, assignment)
+        query = select(SUBMISSIONS.c.student_id).where(SUBMISSIONS.c.assignment_id == self._id)
+        self._recorded = set(self._gradebook.db.scalars(query))
+        self._gradebook.db.remove()
 
-    def sanitize(self, notebook: NotebookNode, student: str) -> NotebookNode:
+    def close(self) -> None:
+        self._gradebook.close()
+
+    def has_recorded(self, student: str) -> bool:
+        return student in self._recorded
+
+    def sanitize(self, name: str, notebook: NotebookNode, student: str) -> NotebookNode:
         """Bring locked cells, points and checksums into line with the gradebook."""
-        return self._apply(self._sanitizers, notebook, student)
+        masters = {role(cell).get("grade_id"): cell for cell in self.masters[name].cells}
+        for cell in notebook.cells:
+            if grade_id := role(cell).get("grade_id"):
+                cell.metadata = deepcopy(masters[grade_id].metadata)
+                if not role(cell).get("solution"):
+                    cell.source = masters[grade_id].source
+        return self._apply(self._sanitizers, name, notebook, student)
 
-    def outdated_marks(self, notebook: NotebookNode, student: str) -> list[str]:
-        """The cells with a manual mark that was given to another answer. Ask before saving."""
-        name = self._assignment.name
+    def save(self, student: str, notebooks: Mapping[str, NotebookNode]) -> None:
+        """Record the scores that the test cells show. They count once a state is written."""
+        assignment = self._assignment
+        final = {
+            name: self._apply(self._savers, name, nb, student) for name, nb in notebooks.items()
+        }
+        withhold_scores(assignment, student)
+        with self._gradebook.engine.begin() as connection:
+            full_name = read_receipt(assignment, student).name
+            submission = save_submission(connection, self._id, student, full_name)
+            for name, layout in self._layouts.items():
+                notebook = final.get(name)
+                changed = _changed(read_autograded(assignment, student, name), notebook)
+                save_scores(connection, submission, layout, notebook, changed)
+        for name in self._layouts:
+            path = assignment.notebook_path("autograded", student, name)
+            if name in final:
+                make_inert(final[name], self.masters[name])
+                write_whole(path, json.dumps(final[name], indent=1).encode())
+            else:
+                path.unlink(missing_ok=True)
+
+    def save_pictures(self, student: str, files: Mapping[str, bytes]) -> None:
+        """Formgrader looks for a notebook's pictures beside it. Any other file might run there."""
+        for name, content in files.items():
+            if name.lower().endswith(_PICTURES):
+                write_whole(self._assignment.folder("autograded", student) / name, content)
+
+    def _master(self, name: str) -> NotebookNode:
+        steps = [step(parent=self._converter, log=SILENT) for step in _ONCE]
         try:
-            earlier = _answers(self._assignment.read("autograded", student))
-        except (FileNotFoundError, CourseError):
-            return []
-        current = _answers(notebook)
-        if earlier == current:
-            return []
-        with self._assignment.course.gradebook() as gradebook:
-            try:
-                grades = gradebook.find_submission_notebook(name, name, student).grades
-            except MissingEntry:
-                return []
-            marked = [
-                g.name.removesuffix(CHECK_SUFFIX) for g in grades if g.manual_score is not None
-            ]
-        return [cell for cell in marked if earlier.get(cell) != current.get(cell)]
-
-    def save(self, notebook: NotebookNode, student: str, attention: list[str]) -> None:
-        """Record the scores that the test cells show. Manual marks and comments are kept."""
-        assignment, course = self._assignment, self._assignment.course
-        # Scores are committed one by one. If we die among them, this keeps them out of an export.
-        self.save_problem(student, "Grading was interrupted. Run grade again.")
-        submitted = course.directory.get_existing_timestamp(assignment.folder("submitted", student))
-        with course.gradebook() as gradebook:
-            gradebook.update_or_create_student(student)
-            timestamp = {"timestamp": submitted} if submitted else {}
-            gradebook.update_or_create_submission(assignment.name, student, **timestamp)
-        saved = nbformat.writes(self._apply(self._savers, notebook, student))
-        write_whole(assignment.notebook_path("autograded", student), saved.encode())
-        attention_path(assignment, student).unlink(missing_ok=True)
-        if attention:
-            lines = "".join(f"{line}\n" for line in attention)
-            write_whole(attention_path(assignment, student), lines.encode(errors="replace"))
-        problem_path(assignment, student).unlink()
-
-    def save_problem(self, student: str, cause: str) -> None:
-        write_whole(problem_path(self._assignment, student), f"{cause}\n".encode(errors="replace"))
+            master = self._apply(steps, name, deepcopy(self._releases[name]), ".")
+        except Exception as error:
+            raise CourseError(
+                f"The released {name}.ipynb does not agree with the gradebook. "
+                f"Run `mvncourse release {self._assignment.name}`."
+            ) from error
+        if (
+            language := master.metadata.get("kernelspec", {}).get("language", "python")
+        ) != "python":
+            raise CourseError(f"{name}.ipynb is in {language}. Grade it with `nbgrader autograde`.")
+        return master
 
     def _steps(self, configured: list[Any]) -> list[Any]:
         classes = [import_item(step) if isinstance(step, str) else step for step in configured]
+        skipped = (*_ONCE, *_REPLACED, stock.AssignLatePenalties)
         return [
             step(parent=self._converter, log=SILENT)
             for step in classes
-            if not issubclass(step, Execute)
+            if not issubclass(step, skipped)
         ]
 
-    def _apply(self, steps: list[Any], notebook: NotebookNode, student: str) -> NotebookNode:
-        name, db_url = self._assignment.name, self._assignment.course.directory.db_url
-        subject = {"student": student, "assignment": name, "notebook": name, "db_url": db_url}
+    def _apply(
+        self, steps: list[Any], name: str, notebook: NotebookNode, student: str
+    ) -> NotebookNode:
+        assignment, db_url = self._assignment.name, self._assignment.course.db_url
+        subject = {"student": student, "assignment": assignment, "notebook": name, "db_url": db_url}
         resources = {"nbgrader": subject}
         for step in steps:
             notebook, resources = step(notebook, resources)
         return notebook
 
 
+def read_autograded(assignment: Assignment, student: str, name: str) -> NotebookNode | None:
+    """Without nbformat's validation, which takes longer than a feedback page does."""
+    stored = read_json(assignment.notebook_path("autograded", student, name))
+    return rejoin_lines(from_dict(stored)) if "cells" in stored else None
+
+
+def _changed(earlier: NotebookNode | None, current: NotebookNode | None) -> set[str]:
+    """The graded cells that are about another answer than they were."""
+    if not earlier:
+        return set()
+    before, now = _answers(earlier), _answers(current) if current else {}
+    return {name for name in before if before[name] != now.get(name)}
+
+
 def _answers(notebook: NotebookNode) -> dict[str, str]:
-    return {role(c)["grade_id"]: c.source for c in notebook.cells if role(c).get("solution")}
+    """For each graded cell, the answer in it or last before it."""
+    answers, latest = {}, ""
+    for cell in notebook.cells:
+        meta = role(cell)
+        if meta.get("solution"):
+            latest = as_written(cell)
+        if meta.get("grade"):
+            answers[meta["grade_id"]] = latest
+    return answers

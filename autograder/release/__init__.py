@@ -8,10 +8,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from nbgrader.api import MissingEntry
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from sqlalchemy.exc import DatabaseError
 
-from ..assignment import Assignment, asks_for_id
+from ..assignment import Assignment
+from ..cells import asks_for_id
 from ..errors import CourseError, one_line
 from ..logs import SILENT
 from ..storage import write_whole
@@ -30,10 +32,14 @@ def release(assignment: Assignment) -> Path:
             raise generator.fault from None  # not the notebook's fault
         raise CourseError(
             f"nbgrader could not release {assignment.name} ({one_line(generator.fault or error)}). "
-            f"Mend {assignment.notebook_path('source')} and release again."
+            f"Mend it in {assignment.folder('source')} and release again."
         ) from error
 
-    if asks_for_id(assignment.read("release")) and not assignment.course.settings.personal_numbers:
+    if (
+        assignment.has_checks
+        and asks_for_id(assignment.read("release"))
+        and not assignment.course.settings.personal_numbers
+    ):
         raise CourseError(
             f"{assignment.name} asks for a student's id, but personal_numbers is off. Put the line "
             "with DropPersonalCells back into nbgrader_config.py."
@@ -50,8 +56,12 @@ def release(assignment: Assignment) -> Path:
 
 def is_released(assignment: Assignment) -> bool:
     with assignment.course.gradebook() as gradebook:
-        known = {entry.name for entry in gradebook.assignments if entry.notebooks}
-    return assignment.name in known and assignment.notebook_path("release").exists()
+        try:
+            known = gradebook.find_assignment(assignment.name).notebooks
+        except MissingEntry:
+            return False
+        paths = [assignment.notebook_path("release", ".", name) for name in assignment.notebooks]
+        return bool(known) and all(path.exists() for path in paths)
 
 
 class _Generator(GenerateAssignment):  # type: ignore[misc]
@@ -63,9 +73,9 @@ class _Generator(GenerateAssignment):  # type: ignore[misc]
 
     def init_notebooks(self) -> None:
         # nbgrader would glob for it, and find nothing in a folder such as "Stats [2027]".
-        name = self._assignment.name
-        folder = self._format_source(name, ".")
-        self.assignments = {folder: [f"{folder}{os.sep}{name}.ipynb"]}
+        folder = self._format_source(self._assignment.name, ".")
+        paths = [f"{folder}{os.sep}{name}.ipynb" for name in self._assignment.notebooks]
+        self.assignments = {folder: paths}
 
     def init_assignment(self, *arguments: Any) -> None:
         with self._keeping_the_fault():

@@ -16,7 +16,8 @@ from typing import Any
 import numpy as np
 
 from .. import checking
-from ..assignment import Assignment, asks_for_id, role, tested_question, titled_graded_cells
+from ..assignment import Assignment
+from ..cells import asks_for_id, role, tested_question, titled_graded_cells
 from ..checking import Question, plain
 from ..checking.practice import PACKAGE, TRIALS_FILE
 from ..errors import CourseError, one_line
@@ -35,6 +36,8 @@ __all__ = ["check", "given", "summary"]
 
 
 def pack(assignment: Assignment) -> None:
+    if not assignment.has_checks:
+        return
     trials = _practice_trials(assignment)
     package = assignment.folder("source") / PACKAGE
     shutil.rmtree(package, ignore_errors=True)

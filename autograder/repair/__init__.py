@@ -1,9 +1,8 @@
-"""Repair: from the files that a student handed in to one notebook that nbgrader will accept.
+"""Repair: from the files that a student handed in to notebooks that nbgrader will accept.
 
 The work is done on a copy in memory. The student's file is never changed.
 """
 
-from .choice import choose, looks_like_notebook
-from .rebuild import Repaired
+from .choice import Chosen, Frames, choose, looks_like_notebook, recognise
 
-__all__ = ["Repaired", "choose", "looks_like_notebook"]
+__all__ = ["Chosen", "Frames", "choose", "looks_like_notebook", "recognise"]

@@ -1,13 +1,17 @@
 """Reading the cells of a notebook, however it was saved. Outputs and metadata are left behind."""
 
 import json
+import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ..errors import Ungradable
 
 # In the East Asian ones half of a character can look like a backslash, which breaks the JSON.
 _CODE_PAGES = ("cp1252", "cp932", "gbk")
+MAX_NOTEBOOK_MB = 50
+MAX_CELLS = 2000
 
 
 @dataclass(frozen=True)
@@ -19,11 +23,23 @@ class Cell:
     #: Pictures pasted into a Markdown cell, in nbformat's layout.
     attachments: dict[str, dict[str, str]]
 
+    @cached_property
+    def words(self) -> str:
+        return words(self.source)
+
+
+def words(source: str) -> str:
+    """What is left of a text when an editor has changed its spacing or its encoding."""
+    plain = source.encode("ascii", "ignore").decode().replace("?", "")
+    return " ".join((plain if len(plain) > 0.9 * len(source) else source).split())
+
 
 def read_cells(content: bytes) -> tuple[list[Cell], list[str]]:
     """Return the cells, and notes on anything that had to be guessed."""
     if content.startswith(b"%PDF"):
         raise Ungradable("is a PDF, not a notebook")
+    if len(content) > MAX_NOTEBOOK_MB * 2**20:
+        raise Ungradable(f"is larger than {MAX_NOTEBOOK_MB} MB, so its outputs need clearing")
     text, notes = _decode(content)
     if not text.strip():
         raise Ungradable("is empty")
@@ -36,8 +52,11 @@ def read_cells(content: bytes) -> tuple[list[Cell], list[str]]:
     try:
         if "worksheets" in document:  # nbformat 3
             cells = [cell for sheet in document["worksheets"] for cell in sheet["cells"]]
+            notes.append("The file was in an old notebook format, and was converted.")
         else:
             cells = document["cells"]
+        if len(cells) > MAX_CELLS:
+            raise Ungradable(f"has more than {MAX_CELLS} cells")
         return [_cell(cell) for cell in cells], notes
     except (AttributeError, KeyError, TypeError):
         raise Ungradable("is JSON, but not a notebook") from None
@@ -45,7 +64,10 @@ def read_cells(content: bytes) -> tuple[list[Cell], list[str]]:
 
 def _decode(content: bytes) -> tuple[str, list[str]]:
     try:
-        return content.decode(json.detect_encoding(content)), []
+        encoding = json.detect_encoding(content)
+        how = "with a byte-order mark" if encoding == "utf-8-sig" else f"as {encoding.upper()}"
+        notes = [] if encoding == "utf-8" else [f"The file was saved {how}, and was converted."]
+        return content.decode(encoding), notes
     except UnicodeDecodeError:
         readings = [content.decode(page, errors="replace") for page in _CODE_PAGES]
         note = "The file was not in Unicode. Its encoding was guessed, so some letters may be off."
@@ -69,7 +91,7 @@ def _cell(fields: dict[str, Any]) -> Cell:
         grade_id=str(_table(_table(fields, "metadata"), "nbgrader").get("grade_id", "")),
         attachments={
             _text(name): {
-                kind: _text(data)
+                kind: re.sub(r"[^A-Za-z0-9+/=]", "", _text(data))
                 for kind, data in bundle.items()
                 if kind in ("image/png", "image/jpeg")
             }

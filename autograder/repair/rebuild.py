@@ -10,13 +10,13 @@ import re
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache
 from textwrap import indent
 
 from nbformat import NotebookNode, from_dict
 
-from ..assignment import role
-from ..errors import Ungradable
-from .reading import Cell, read_cells
+from ..cells import role
+from .reading import Cell, words
 
 # A released cell that is none of these is the student's to change or delete.
 _KINDS = ("locked", "grade", "solution", "task")
@@ -29,43 +29,72 @@ class Repaired:
     notes: list[str]
 
 
-def repair(content: bytes, release: NotebookNode) -> Repaired:
-    cells, notes = read_cells(content)
-    layout = _Layout(cells, [cell for cell in release.cells if any(map(role(cell).get, _KINDS))])
-    if not layout.is_this_assignment():
-        raise Ungradable("is another notebook: it has none of this assignment's cells")
+def likeness(cells: list[Cell], release: NotebookNode) -> float:
+    """The share of the release's cells that are there. It is 0 unless a graded one is."""
+    texts = {cell.words for cell in cells}
+    grade_ids, cell_ids = {cell.grade_id for cell in cells}, {cell.cell_id for cell in cells}
+    present, has_work = 0, False
+    for original in release.cells:
+        meta = role(original)
+        by_id = meta.get("grade_id") in grade_ids or original.get("id") in cell_ids
+        by_text = _released_words(original.source) in texts and not _is_answer(original)
+        present += by_id if _is_answer(original) else by_text
+        has_work |= (by_id or by_text) and any(map(meta.get, ("grade", "solution", "task")))
+    return max(present, 0.5) / len(release.cells) if has_work else 0
+
+
+def repair(cells: list[Cell], release: NotebookNode) -> Repaired:
+    layout = _Layout(cells, release.cells)
     layout.place_answers()
     layout.place_locked_cells()
-    notebook = from_dict({**release, "cells": layout.in_order()})
-    return Repaired(notebook, notes + layout.notes)
+    # Cells have ids from version 4.5 on, and the student's own need one.
+    ordered = layout.in_order()
+    for position, cell in enumerate(ordered):
+        cell.setdefault("id", f"cell-{position}")
+    minor = max(release.nbformat_minor, 5)
+    notebook = from_dict({**release, "nbformat_minor": minor, "cells": ordered})
+    return Repaired(notebook, layout.notes)
 
 
 class _Layout:
     """Positions are indices into the student's cells; a cell put between two gets a fraction."""
 
-    def __init__(self, cells: list[Cell], frame: list[NotebookNode]) -> None:
+    def __init__(self, cells: list[Cell], release: list[NotebookNode]) -> None:
+        frame = [cell for cell in release if any(map(role(cell).get, _KINDS))]
         self._cells, self._frame = cells, frame
         self._found = [
             [at for at, cell in enumerate(cells) if _stands_for(cell, original)]
             for original in frame
         ]
         self._taken = {at for places in self._found for at in places}
+        # The release's unlocked cells are nobody's answer, and show where one should be.
+        self._unlocked_before: list[list[int]] = [[] for _ in range(len(frame) + 1)]
+        index = 0
+        for original in release:
+            if any(map(role(original).get, _KINDS)):
+                index += 1
+            elif original.source.strip():
+                places = [at for at, cell in enumerate(cells) if _same_text(cell, original)]
+                self._unlocked_before[index] += places
+                self._taken.update(places)
         self._placed: dict[int, tuple[float, NotebookNode]] = {}
         self._used: set[int] = set()
         self.notes: list[str] = []
-
-    def is_this_assignment(self) -> bool:
-        return any(
-            places and (role(original).get("grade") or _is_answer(original))
-            for original, places in zip(self._frame, self._found, strict=True)
-        )
+        if not any(cell.grade_id for cell in cells):
+            self.notes.append(
+                "The cells' metadata was lost, so they were matched by their content."
+            )
 
     def place_answers(self) -> None:
         previous = -1.0
         for index, original in enumerate(self._frame):
             places = self._found[index]
+            previous = self._past_unlocked(index, previous)
             if _is_answer(original):
                 if original.cell_type == "code":
+                    if len(places) > 1:
+                        name = role(original)["grade_id"]
+                        self.notes.append(f"The answer cell {name} was split. All of it was run.")
                     places = places[-1:] or self._untaken_after(previous, _is_code)[:1]
                     answer = self._code_answer(original, places)
                 else:
@@ -78,6 +107,14 @@ class _Layout:
                 self._used.update(places)
             elif places:
                 previous = places[0]
+
+    def _past_unlocked(self, index: int, position: float) -> float:
+        """The last of the unlocked cells between there and this cell of the frame."""
+        later = (at for places in self._found[index:] for at in places if at > position)
+        end = min(later, default=len(self._cells))
+        return max(
+            (at for at in self._unlocked_before[index] if position < at < end), default=position
+        )
 
     def _untaken_after(self, position: float, fits: Callable[[Cell], bool]) -> list[int]:
         """The student's own cells from there to the next cell of the frame."""
@@ -132,10 +169,13 @@ class _Layout:
             if original.cell_type == "code" and not any(
                 at in intact and self._cells[at].kind == "code" for at in in_place
             ):
-                name = role(original).get("grade_id", original.id)
+                name = role(original)["grade_id"]
                 self.notes.append(
                     f"The cell {name} was deleted, edited or moved, and was restored."
                 )
+            elif original.cell_type == "code" and len(intact) > 1:
+                name = role(original)["grade_id"]
+                self.notes.append(f"The cell {name} was copied, and counts once.")
             self._placed[index] = (following, deepcopy(original))
             self._used.update(intact)
 
@@ -179,7 +219,12 @@ def _added(prompt: str, edited: str) -> str:
 
 
 def _same_text(cell: Cell, original: NotebookNode) -> bool:
-    return bool(cell.source.split() == original.source.split())
+    return cell.words == _released_words(original.source)
+
+
+@cache
+def _released_words(source: str) -> str:
+    return words(source)
 
 
 def _stands_for(cell: Cell, original: NotebookNode) -> bool:

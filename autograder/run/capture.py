@@ -9,7 +9,6 @@ from IPython.core.displaypub import DisplayPublisher
 
 KEPT_CHARACTERS = 20_000
 KEPT_PICTURE_BYTES = 2 * 2**20
-FLOOD_CHARACTERS = 50_000_000
 
 
 class TooMuchOutput(BaseException):
@@ -17,9 +16,10 @@ class TooMuchOutput(BaseException):
 
 
 class Capture:
-    """`outputs` lists pairs of a kind (stdout, stderr, text or png) and its content."""
+    """`outputs` lists pairs of a kind (stdout, stderr, text, result or png) and its content."""
 
     def __init__(self) -> None:
+        self.flood_mb = float("inf")
         self.clear()
 
     def clear(self) -> None:
@@ -29,25 +29,28 @@ class Capture:
     def add_text(self, kind: str, text: str) -> None:
         room = KEPT_CHARACTERS - self._characters
         self._characters += len(text)
-        if self._characters > FLOOD_CHARACTERS:
+        if self._characters > self.flood_mb * 2**20:
             self._characters = KEPT_CHARACTERS + 1
-            raise TooMuchOutput(f"stopped after printing {FLOOD_CHARACTERS:,} characters.")
+            raise TooMuchOutput(f"stopped after printing {self.flood_mb:g} MB.")
         if room < 0:
-            return
+            # A test cell's score depends on these two, however much was printed before.
+            if kind not in ("result", "stderr") or any(kind == seen for seen, _ in self.outputs):
+                return
+            room = 200
         kept = text if len(text) <= room else text[:room] + "\n(The rest is left out.)\n"
-        if kind != "text" and self.outputs and self.outputs[-1][0] == kind:
+        if kind.startswith("std") and self.outputs and self.outputs[-1][0] == kind:
             self.outputs[-1][1] += kept
         else:
             self.outputs.append([kind, kept])
 
-    def add_display(self, data: dict[str, Any]) -> None:
+    def add_display(self, data: dict[str, Any], kind: str = "text") -> None:
         picture = data.get("image/png")
         if picture and self._picture_bytes + len(picture) <= KEPT_PICTURE_BYTES:
             self._picture_bytes += len(picture)
             encoded = base64.b64encode(picture).decode() if isinstance(picture, bytes) else picture
             self.outputs.append(["png", encoded])
         else:
-            self.add_text("text", str(data.get("text/plain", "")))
+            self.add_text(kind, str(data.get("text/plain", "")))
 
 
 class CapturedStream(io.TextIOBase):
@@ -78,4 +81,4 @@ class CapturedResult(DisplayHook):
         pass
 
     def write_format_data(self, format_dict: dict[str, Any], md_dict: Any = None) -> None:
-        self.shell.capture.add_display(format_dict)
+        self.shell.capture.add_display(format_dict, "result")

@@ -1,10 +1,12 @@
 """The student's process: it runs cells as Jupyter would, and reports on names when asked."""
 
 import ast
+import os
 import random
 import signal
 import socket
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar
@@ -14,6 +16,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 from ..checking.inspection import describe, inspect
+from ..settings import Limits
 from . import pipe
 from .capture import Capture, CapturedDisplay, CapturedResult, CapturedStream
 
@@ -23,12 +26,13 @@ class OutOfTime(BaseException):
 
 
 class Kernel:
-    def __init__(self) -> None:
+    def __init__(self, limits: Limits) -> None:
         self._shell: Any = _Shell.instance(
             config=Config({"HistoryManager": {"enabled": False}}),
             display_pub_class=CapturedDisplay,
             displayhook_class=CapturedResult,
         )
+        self._shell.capture.flood_mb = limits.output_mb
         self._shell.ast_transformers.append(_ForgiveImports())
         self._shell.run_line_magic("matplotlib", "inline")
         for magic in ("matplotlib", "pip", "conda", "mamba", "uv"):
@@ -37,25 +41,30 @@ class Kernel:
     def serve(self, connection: socket.socket) -> None:
         sys.stdout = CapturedStream("stdout", self._shell.capture)
         sys.stderr = CapturedStream("stderr", self._shell.capture)
+        warnings.showwarning = _show_warning
         random.seed(0)
         np.random.seed(0)
         pipe.send(connection, {"ready": True})
+        itself = os.getpid()
         while True:
-            request = pipe.receive(connection)
-            pipe.send(
-                connection, self._run(request) if "source" in request else self._look(request)
-            )
+            request = pipe.receive(connection, trusted=True)
+            reply = self._run(request) if "source" in request else self._look(request)
+            if os.getpid() != itself:
+                return  # a cell forked, and only one of us may answer
+            pipe.send(connection, reply)
 
     def _run(self, request: dict[str, Any]) -> dict[str, Any]:
         self._shell.capture.clear()
         self._shell.missing.clear()
         with _time_limit(request["seconds"]):
             result = self._shell.run_cell(request["source"], store_history=True)
-        error = result.error_before_exec or result.error_in_exec
+        error = (
+            result.error_in_exec if result.error_before_exec is None else result.error_before_exec
+        )
         return {
             "outputs": self._shell.capture.outputs,
             "missing": self._shell.missing,
-            "error": describe(error, self._shell.user_ns) if error else None,
+            "error": None if error is None else describe(error, self._shell.user_ns)[:2000],
         }
 
     def _look(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -110,6 +119,11 @@ class _ForgiveImports(ast.NodeTransformer):
             return [statement]
         guard = ast.withitem(ast.parse("get_ipython().forgiving_import()", mode="eval").body)
         return [ast.copy_location(ast.With([guard], [each]), statement) for each in imports]
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    """Not on stderr, which would fail a test cell."""
+    print(f"{category.__name__}: {message}")
 
 
 def _skip(line: str) -> None:

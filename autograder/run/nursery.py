@@ -8,25 +8,42 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+import uuid
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from types import TracebackType
+from typing import Any
 
 from ..errors import CourseError
+from ..settings import Limits
 from . import pipe
+from .scratch import Scratch, remove
 
 STARTUP_SECONDS = 120
 
 
-class Nursery:
-    """Starts students' processes, from any thread. When it is closed they are all killed."""
+@dataclass(frozen=True)
+class Process:
+    connection: socket.socket
+    pid: int
+    parent: "subprocess.Popen[bytes]"
 
-    def __init__(self) -> None:
+
+class Nursery:
+    """Starts students' processes, from any thread. When it is closed they are all killed.
+
+    They cannot read the `private` paths, even if those lie among Python's own files. `warning` is
+    a line on what this system cannot protect, if anything.
+    """
+
+    def __init__(self, limits: Limits, private: Sequence[Path] = ()) -> None:
         if not hasattr(os, "fork"):
             raise CourseError("Grading needs Linux or macOS. On Windows, run mvncourse in WSL.")
-        self._home = tempfile.TemporaryDirectory(prefix="mvncourse-", ignore_cleanup_errors=True)
-        self._log = Path(self._home.name) / "errors.log"
+        self.limits = limits
+        self.home = Path(tempfile.mkdtemp(prefix="mvncourse-")).resolve()
+        self._private = [str(path) for path in (*private, self.home)]
+        self._log = self.home / "errors.log"
         self._lock = threading.Lock()
         self._closed = False
         self._launch()
@@ -34,47 +51,61 @@ class Nursery:
     def __enter__(self) -> "Nursery":
         return self
 
-    def __exit__(
-        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         with self._lock:
             self._closed = True
-            self._dismiss()
-        self._home.cleanup()
+            self._control.close()  # at which the parent kills its children and leaves
+            try:
+                self._parent.wait(30)
+            except subprocess.TimeoutExpired:
+                self._parent.kill()
+                self._parent.wait()
+        remove(self.home)
 
     @contextmanager
-    def process(self, scratch: Path, memory_mb: float) -> Iterator[socket.socket]:
-        """A pipe to a new process. On leaving, the process and all that it started are killed."""
-        ours, theirs = socket.socketpair()
-        with ours:
-            with theirs, self._lock:
-                child = self._fork(theirs, {"scratch": str(scratch), "memory_mb": memory_mb})
-                parent = self._parent
-            try:
-                yield ours
-            finally:
-                with self._lock, suppress(OSError):
-                    if parent.poll() is None:
-                        pipe.send(self._control, {"stop": child})
-                    elif not self._closed:
-                        os.killpg(child, signal.SIGKILL)
+    def scratch(self, files: Mapping[str, bytes]) -> Iterator[Scratch]:
+        scratch = Scratch(self.home / uuid.uuid4().hex, files)
+        try:
+            scratch.reset()
+            yield scratch
+        finally:
+            remove(scratch.path)
 
-    def _fork(self, connection: socket.socket, request: dict[str, object]) -> int:
-        if self._closed:
-            raise CourseError("Grading was stopped. Run the same command again.")
-        for _ in range(2):
-            try:
-                deadline = time.monotonic() + STARTUP_SECONDS
-                pipe.send(self._control, request, deadline)
-                socket.send_fds(self._control, [b"!"], [connection.fileno()])
-                return int(pipe.receive(self._control, deadline)["child"])
-            except (EOFError, OSError):  # a student's code may have killed the parent
-                self._dismiss()
-                cause = self._log.read_text(errors="replace").strip().rpartition("\n")[2]
-                self._launch()
-        raise CourseError(
-            f"No process for student code would start ({cause}). Reinstall mvncourse."
-        )
+    def start(self, scratch: Scratch) -> Process:
+        ours, theirs = socket.socketpair()
+        with theirs, self._lock:
+            for _ in range(2):
+                if self._closed:
+                    raise CourseError("Grading was stopped. Run the same command again.")
+                try:
+                    child = self._ask({"scratch": str(scratch.path)}, theirs)["child"]
+                    return Process(ours, child, self._parent)
+                except (EOFError, OSError):  # where it is not confined, a student can kill it
+                    failure = self._failure()
+                    self._parent.kill()
+                    self._parent.wait()
+                    self._control.close()
+                    self._launch()
+        raise failure
+
+    def stop(self, process: Process) -> str:
+        """Kill it, and all that it started. Returns the limit that it had gone over, if any."""
+        with process.connection, self._lock, suppress(EOFError, OSError):
+            if process.parent.poll() is None:
+                return str(self._ask({"stop": process.pid})["excess"])
+            if not self._closed:
+                os.killpg(process.pid, signal.SIGKILL)
+        return ""
+
+    def _ask(self, request: dict[str, Any], passed: socket.socket | None = None) -> dict[str, Any]:
+        deadline = time.monotonic() + STARTUP_SECONDS
+        pipe.send(self._control, request, deadline)
+        if passed:
+            socket.send_fds(self._control, [b"!"], [passed.fileno()])
+        return pipe.receive(self._control, deadline)
 
     def _launch(self) -> None:
         self._control, theirs = socket.socketpair()
@@ -85,29 +116,33 @@ class Nursery:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=log,
-                cwd=self._home.name,
-                env=_environment(self._home.name),
+                cwd=self.home,
+                env=_environment(self.home),
                 start_new_session=True,
             )
-
-    def _dismiss(self) -> None:
-        self._control.close()  # at which the parent kills its children and leaves
         try:
-            self._parent.wait(10)
-        except subprocess.TimeoutExpired:
-            self._parent.kill()
-            self._parent.wait()
+            orders = {"limits": asdict(self.limits), "private": self._private}
+            self.warning: str = self._ask(orders)["warning"]
+        except (EOFError, OSError):
+            raise self._failure() from None
+
+    def _failure(self) -> CourseError:
+        cause = self._log.read_text(errors="replace").strip().rpartition("\n")[2]
+        return CourseError(
+            f"No process for student code would start ({cause}). Reinstall mvncourse."
+        )
 
 
-def _environment(home: str) -> dict[str, str]:
+def _environment(home: Path) -> dict[str, str]:
     """Built from nothing, since the instructor's own may hold tokens."""
     needed = ("LD_LIBRARY_PATH", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
     one_thread = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
     return {
         **{name: os.environ[name] for name in needed if name in os.environ},
         **dict.fromkeys(one_thread, "1"),
-        "HOME": home,
-        "PATH": os.defpath,
+        "HOME": str(home),
+        "NBGRADER_EXECUTION": "autograde",
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.defpath}",
         "PYTHONHASHSEED": "0",
         "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path if entry),
         "PYTHONUTF8": "1",

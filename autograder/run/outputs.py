@@ -18,23 +18,36 @@ class Outputs:
 
     def of(self, reply: dict[str, Any]) -> list[NotebookNode]:
         listed = reply.get("outputs")
-        items = listed[:MAX_OUTPUTS] if isinstance(listed, list) else []
-        outputs = [from_dict(fields) for item in items if (fields := self._output(item))]
-        if isinstance(error := reply.get("error"), str):
-            outputs.append(error_output(error[:2000]))
+        items = listed if isinstance(listed, list) else []
+        outputs: list[NotebookNode] = []
+        scoring = ["stderr", "result"]  # the first of each decides a test cell, so it always stays
+        for item in items:
+            match item:
+                case [str(kind), str(content)] if kind in scoring:
+                    scoring.remove(kind)
+                    outputs.append(_output(kind, content))
+                case [str(kind), str(content)] if len(content) <= self._room:
+                    if len(outputs) < MAX_OUTPUTS:
+                        self._room -= len(content)
+                        outputs.append(_output(kind, content))
+        # Only a cell that is said to have run to its end has passed.
+        if (error := reply.get("error", "Error: no result")) is not None:
+            outputs.append(error_output(error[:2000] if isinstance(error, str) else "Error"))
         return outputs
 
-    def _output(self, item: object) -> dict[str, Any] | None:
-        match item:
-            case [str(kind), str(content)] if len(content) <= self._room:
-                self._room -= len(content)
-            case _:
-                return None
-        if kind in ("stdout", "stderr"):
-            return {"output_type": "stream", "name": kind, "text": _clean(content)}
-        is_picture = kind == "png" and re.fullmatch(r"[A-Za-z0-9+/=\n]+", content)
-        data = {"image/png": content} if is_picture else {"text/plain": _clean(content)}
-        return {"output_type": "display_data", "data": data, "metadata": {}}
+
+def _output(kind: str, content: str) -> NotebookNode:
+    fields: dict[str, Any] = {"output_type": "display_data", "metadata": {}}
+    if kind in ("stdout", "stderr"):
+        fields = {"output_type": "stream", "name": kind, "text": _clean(content)}
+    elif kind == "png" and re.fullmatch(r"[A-Za-z0-9+/=\n]+", content):
+        fields["data"] = {"image/png": content}
+    else:
+        fields["data"] = {"text/plain": _clean(content) or " "}
+        if kind == "result":
+            fields |= {"output_type": "execute_result", "execution_count": None}
+    output: NotebookNode = from_dict(fields)
+    return output
 
 
 def error_output(text: str) -> NotebookNode:

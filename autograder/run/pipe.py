@@ -1,40 +1,48 @@
-"""Messages of plain data on a socket, each preceded by its length."""
+"""Messages of plain data on a socket: two lengths, then JSON, then the bytes of its arrays."""
 
 import socket
+import struct
 import time
 from typing import Any
 
 from ..checking import plain
 
-MAX_MESSAGE_BYTES = 64 * 2**20
+# Decoded JSON takes many times its size, so it gets far less room than arrays do.
+MAX_JSON_BYTES = 4 * 2**20
+MAX_ARRAY_BYTES = 32 * 2**20
+_LENGTHS = struct.Struct("!II")
 
 
 def send(pipe: socket.socket, message: dict[str, Any], deadline: float | None = None) -> None:
-    content = plain.dumps(message)
+    arrays = bytearray()
+    text = plain.dumps(message, arrays)
     _limit(pipe, deadline)
-    pipe.sendall(len(content).to_bytes(4) + content)
+    pipe.sendall(_LENGTHS.pack(len(text), len(arrays)) + text + arrays)
 
 
-def receive(pipe: socket.socket, deadline: float | None = None) -> dict[str, Any]:
+def receive(
+    pipe: socket.socket, deadline: float | None = None, *, trusted: bool = False
+) -> dict[str, Any]:
     """Raises TimeoutError at the deadline, EOFError if the peer is gone, ValueError on rubbish."""
-    length = int.from_bytes(_read(pipe, 4, deadline))
-    if length > MAX_MESSAGE_BYTES:
+    text_length, arrays_length = _LENGTHS.unpack(_read(pipe, _LENGTHS.size, deadline))
+    if not trusted and (text_length > MAX_JSON_BYTES or arrays_length > MAX_ARRAY_BYTES):
         raise ValueError("the message is too long")
-    message = plain.loads(_read(pipe, length, deadline))
+    text = _read(pipe, text_length, deadline)
+    message = plain.loads(text, _read(pipe, arrays_length, deadline))
     if not isinstance(message, dict):
         raise ValueError("the message is not a table")
     return message
 
 
-def _read(pipe: socket.socket, length: int, deadline: float | None) -> bytes:
-    content = bytearray()
-    while len(content) < length:
+def _read(pipe: socket.socket, length: int, deadline: float | None) -> bytearray:
+    content = bytearray(length)
+    rest = memoryview(content)
+    while rest:
         _limit(pipe, deadline)
-        chunk = pipe.recv(min(length - len(content), 2**20))
-        if not chunk:
+        if not (count := pipe.recv_into(rest)):
             raise EOFError
-        content += chunk
-    return bytes(content)
+        rest = rest[count:]
+    return content
 
 
 def _limit(pipe: socket.socket, deadline: float | None) -> None:

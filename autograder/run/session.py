@@ -2,18 +2,16 @@
 
 import socket
 import time
-from contextlib import ExitStack
-from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
 
 from ..checking.verdict import Interrupted
 from ..errors import Ungradable
-from ..settings import Limits
 from . import pipe
-from .nursery import Nursery
+from .nursery import Nursery, Process
 from .outputs import Outputs, error_output
+from .scratch import Scratch
 
 GRACE_SECONDS = 2
 
@@ -21,23 +19,19 @@ GRACE_SECONDS = 2
 class Session:
     """When the process is lost, a new one runs the earlier cells again, less the fatal one."""
 
-    def __init__(self, nursery: Nursery, scratch: Path, limits: Limits) -> None:
-        self._nursery, self._scratch, self._limits = nursery, scratch, limits
-        self._deadline = time.monotonic() + limits.notebook_seconds
-        self._process = ExitStack()
-        self._connection: socket.socket | None = None
+    def __init__(self, nursery: Nursery, scratch: Scratch) -> None:
+        self._nursery, self._scratch, self._limits = nursery, scratch, nursery.limits
+        self._deadline = time.monotonic() + self._limits.notebook_seconds
+        self._process: Process | None = None
         self._cells_run: list[str] = []
         self._outputs = Outputs()
-        self._missing: set[str] = set()
+        #: Packages that cells tried to import in vain.
+        self.missing: set[str] = set()
 
-    @property
-    def notes(self) -> list[str]:
-        names = ", ".join(sorted(self._missing)[:5])
-        return [f"Not installed for grading, so not imported: {names}."] if names else []
-
-    def close(self) -> None:
-        self._connection = None
-        self._process.close()
+    def close(self) -> str:
+        """Returns the limit that the process had gone over, if any."""
+        process, self._process = self._process, None
+        return self._nursery.stop(process) if process else ""
 
     def run(self, source: str) -> list[NotebookNode]:
         """Run a cell and return its outputs."""
@@ -50,7 +44,7 @@ class Session:
         self._cells_run.append(source)
         if isinstance(missing := reply.get("missing"), list):
             names = (name for name in missing[:20] if isinstance(name, str))
-            self._missing.update(name[:40] for name in names if name.isprintable())
+            self.missing.update(name[:40] for name in names if name.isprintable())
         return self._outputs.of(reply)
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -61,14 +55,15 @@ class Session:
         return reply
 
     def _connected(self) -> socket.socket:
-        while self._connection is None:
-            process = self._nursery.process(self._scratch, self._limits.memory_mb)
-            connection = self._connection = self._process.enter_context(process)
+        while self._process is None:
+            self._process = self._nursery.start(self._scratch)
+            connection = self._process.connection
             try:
                 pipe.receive(connection, self._deadline)
             except (EOFError, OSError, ValueError):
                 raise Ungradable(
-                    "Its process would not start. Raise limits.memory_mb in course.toml."
+                    f"Its process would not start. {self.close()} "
+                    "Raise memory_mb or disk_mb under [limits] in course.toml."
                 ) from None
             for position, source in enumerate(self._cells_run):
                 try:
@@ -76,7 +71,7 @@ class Session:
                 except Interrupted:
                     del self._cells_run[position]
                     break
-        return self._connection
+        return self._process.connection
 
     def _exchange(self, connection: socket.socket, request: dict[str, Any]) -> dict[str, Any]:
         seconds = self._limits.cell_seconds
@@ -85,15 +80,16 @@ class Session:
             pipe.send(connection, request | {"seconds": seconds}, deadline)
             return pipe.receive(connection, deadline)
         except (EOFError, OSError, ValueError) as error:
-            self.close()
+            excess = self.close()
+            self._scratch.reset()
             if time.monotonic() >= self._deadline:
                 raise Ungradable(
                     f"It ran for more than {self._limits.notebook_seconds:g} seconds in all. "
                     "Look at it yourself, or raise limits.notebook_seconds in course.toml."
                 ) from None
-            if isinstance(error, TimeoutError):
+            if isinstance(error, TimeoutError) and not excess:
                 raise self._out_of_time() from None
-            raise Interrupted("Python crashed, exited or ran out of memory.") from None
+            raise Interrupted(excess or "Python crashed, exited or ran out of memory.") from None
 
     def _out_of_time(self) -> Interrupted:
         seconds = self._limits.cell_seconds

@@ -1,77 +1,108 @@
-"""The process that students' processes fork from.
+"""The process that students' processes fork from, and that watches over them.
 
-It starts from a fresh interpreter and pays for the imports once. It is told only the name of a
-scratch folder, so no child inherits the secret, a solution or someone else's work.
+It starts from a fresh interpreter and pays for the imports once. It is told only the limits and
+the names of folders, so no child inherits the secret, a solution or someone else's work.
 """
 
 import importlib
 import os
-import resource
+import select
 import signal
 import socket
 import sys
 import tempfile
+import time
 from contextlib import suppress
+from pathlib import Path
 from typing import NoReturn
 
-from . import pipe
+from ..settings import Limits
+from . import pipe, scratch, usage
+from .confine import Confinement
+from .confine.libc import prctl
 from .kernel import Kernel
 
-PRELOADED = ("numpy.random", "scipy.linalg", "scipy.special", "matplotlib.pyplot")
-MAX_FILE_BYTES = 256 * 2**20
+PRELOADED = ("numpy.random", "scipy.linalg", "scipy.special", "matplotlib.pyplot", "mvnkit")
+_ADOPT_ORPHANS = 36
 
 
-def main(control: socket.socket) -> None:
-    kernel = Kernel()
-    for module in PRELOADED:
-        importlib.import_module(module)
-    children: set[int] = set()
-    try:
-        while True:
-            request = pipe.receive(control)
-            if "stop" in request:
-                _stop(request["stop"])
-                children.remove(request["stop"])
-                continue
-            _, (descriptor,), *_ = socket.recv_fds(control, 1, 1)
-            if not (child := os.fork()):
-                control.close()
-                _become_student(kernel, descriptor, request["scratch"], request["memory_mb"])
-            os.close(descriptor)
-            children.add(child)
-            pipe.send(control, {"child": child})
-    except (EOFError, OSError):
-        pass  # the grader has finished, or died
-    finally:
-        for child in children:
-            _stop(child)
+class _Parent:
+    def __init__(self, control: socket.socket) -> None:
+        self._control = control
+        orders = pipe.receive(control)
+        self._limits = Limits(**orders["limits"])
+        self._confinement = Confinement.available(list(map(Path, orders["private"])))
+        self._scratches: dict[int, Path] = {}
+        self._killed_for: dict[int, str] = {}
+        if sys.platform == "linux":
+            prctl(_ADOPT_ORPHANS, 1)
+        pipe.send(control, {"warning": self._confinement.warning})
+        self._kernel = Kernel(self._limits)
+        for module in PRELOADED:
+            importlib.import_module(module)
+
+    def serve(self) -> None:
+        next_look = 0.0
+        try:
+            while True:
+                wait = max(0, next_look - time.monotonic()) if self._scratches else None
+                if select.select([self._control], [], [], wait)[0]:
+                    self._answer()
+                if time.monotonic() >= next_look:
+                    for child, excess in usage.excesses(self._scratches, self._limits):
+                        self._killed_for.setdefault(child, excess)
+                        _kill(child)
+                    next_look = time.monotonic() + usage.PERIOD
+        finally:
+            for child in list(self._scratches):
+                self._stop(child)
+
+    def _answer(self) -> None:
+        request = pipe.receive(self._control)
+        if "stop" in request:
+            pipe.send(self._control, {"excess": self._stop(request["stop"])})
+            return
+        _, descriptors, *_ = socket.recv_fds(self._control, 1, 1)
+        if not descriptors:
+            raise EOFError
+        if not (child := os.fork()):
+            self._become_student(descriptors[0], Path(request["scratch"]))
+        os.close(descriptors[0])
+        self._scratches[child] = Path(request["scratch"])
+        pipe.send(self._control, {"child": child})
+
+    def _stop(self, child: int) -> str:
+        _kill(child)
+        os.waitpid(child, 0)
+        with suppress(ChildProcessError):
+            while True:
+                os.waitpid(-child, 0)
+        del self._scratches[child]
+        return self._killed_for.pop(child, "")
+
+    def _become_student(self, descriptor: int, folder: Path) -> NoReturn:
+        try:
+            self._control.close()
+            os.chdir(folder)
+            sys.path.insert(0, str(folder))
+            tempfile.tempdir = str(folder)
+            os.environ.update(dict.fromkeys(["HOME", "TMPDIR", "MPLCONFIGDIR"], str(folder)))
+            os.dup2(sys.stdout.fileno(), sys.stderr.fileno())  # both lead nowhere from here on
+            self._confinement.apply(folder, self._limits)
+            self._kernel.serve(socket.socket(fileno=descriptor))
+        finally:
+            os._exit(0)
 
 
-def _stop(child: int) -> None:
-    for kill in (os.killpg, os.kill):  # it may not have made its group yet
+def _kill(child: int) -> None:
+    for kill in (os.kill, os.killpg):  # it may not have made its group yet
         with suppress(OSError):
             kill(child, signal.SIGKILL)
-    os.waitpid(child, 0)
-
-
-def _become_student(kernel: Kernel, descriptor: int, scratch: str, memory_mb: float) -> NoReturn:
-    try:
-        os.setsid()
-        os.chdir(scratch)
-        sys.path.insert(0, scratch)
-        os.environ["HOME"] = os.environ["TMPDIR"] = tempfile.tempdir = scratch
-        os.dup2(sys.stdout.fileno(), sys.stderr.fileno())  # both lead nowhere from here on
-        for limit, value in [
-            (resource.RLIMIT_AS, int(memory_mb * 2**20)),
-            (resource.RLIMIT_FSIZE, MAX_FILE_BYTES),
-            (resource.RLIMIT_CORE, 0),
-        ]:
-            with suppress(ValueError, OSError):  # the system's own limit is lower, or it has none
-                resource.setrlimit(limit, (value, value))
-        kernel.serve(socket.socket(fileno=descriptor))
-    finally:
-        os._exit(0)
 
 
 if __name__ == "__main__":
-    main(socket.socket(fileno=int(sys.argv[1])))
+    try:
+        _Parent(socket.socket(fileno=int(sys.argv[1]))).serve()
+    except (EOFError, ConnectionError):  # the grader has finished, or was killed
+        scratch.remove(Path.cwd())
+        os._exit(0)

@@ -53,12 +53,13 @@ def test_a_regrade_repeats_itself_and_keeps_manual_marks(assignment):
     grade(assignment, {"s1.ipynb": partly_right(assignment), "s2.ipynb": partly_right(assignment)})
     before = {s: page_path(assignment, s).read_text("utf-8") for s in ("s1", "s2")}
     with assignment.course.gradebook() as gradebook:
-        gradebook.find_grade("ex6-written", "cholesky", "cholesky", "s1").manual_score = 1.5
+        mark = gradebook.find_grade("ex6-written", "cholesky", "cholesky", "s1")
+        mark.manual_score, mark.needs_manual_grade = 1.5, False  # as formgrader does
         gradebook.find_comment("ex6-written", "cholesky", "cholesky", "s1").manual_comment = "Why?"
         gradebook.db.commit()
 
     assert on_course(assignment, "release").status == 0
-    assert on_course(assignment, "grade").status == 0
+    assert on_course(assignment, "grade", "--force").status == 0
     grades = exported(assignment)
     assert (grades["s1"]["score"], grades["s1"]["unmarked"]) == ("15.5", "0")
     assert (grades["s2"]["score"], grades["s2"]["unmarked"]) == ("14", "1")

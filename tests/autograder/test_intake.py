@@ -1,8 +1,11 @@
 """From a download to nbgrader's submitted folder."""
 
+import re
+
 import pytest
 
-from autograder.intake import take_in
+from autograder.errors import CourseError
+from autograder.intake import read_submitted, take_in
 
 from ..helpers import as_bytes, solved, zipped
 
@@ -10,7 +13,7 @@ from ..helpers import as_bytes, solved, zipped
 def take(assignment, tmp_path, files):
     download = tmp_path / "download.zip"
     download.write_bytes(zipped(files))
-    return take_in(assignment, download, assignment.read("release"))
+    return take_in(assignment, download, lambda student: None)
 
 
 @pytest.mark.parametrize(
@@ -35,7 +38,7 @@ def test_a_file_or_a_folder_names_the_student(assignment, tmp_path, names):
 def test_a_folder_with_a_zip_for_each_student(assignment, tmp_path):
     for student in ("s1", "s2"):
         (tmp_path / f"{student}.zip").write_bytes(zipped({"a/cholesky.ipynb": solved(assignment)}))
-    assert take_in(assignment, tmp_path, assignment.read("release")).students == ["s1", "s2"]
+    assert take_in(assignment, tmp_path, lambda student: None).students == ["s1", "s2"]
 
 
 def test_names_that_no_file_system_takes_stay_apart(assignment, tmp_path):
@@ -47,9 +50,11 @@ def test_names_that_no_file_system_takes_stay_apart(assignment, tmp_path):
 
 
 def test_a_path_that_points_outside_is_listed_and_not_written(assignment, tmp_path):
-    files = dict.fromkeys(["s1.ipynb", "../../escape.ipynb"], solved(assignment))
-    intake = take(assignment, tmp_path, files)
-    assert (intake.students, intake.skipped) == (["s1"], ["../../escape.ipynb names no student."])
+    outside = ["../../escape.ipynb", f"{tmp_path}/escape.ipynb", "C:/escape.ipynb"]
+    intake = take(assignment, tmp_path, dict.fromkeys(["s1.ipynb", *outside], solved(assignment)))
+    assert intake.students == ["s1"]
+    assert intake.skipped == [f"{n} points outside the download, and was refused." for n in outside]
+    assert list(tmp_path.glob("escape*")) == []
     assert list(assignment.course.folder.parent.rglob("escape*")) == []
 
 
@@ -62,3 +67,52 @@ def test_a_new_submission_shelves_the_old_one_and_a_repeat_changes_nothing(assig
         "cholesky.ipynb": as_bytes(second),
         ".earlier/1/cholesky.ipynb": as_bytes(first),
     }
+
+
+def test_a_link_to_the_solution_is_not_followed(assignment, tmp_path):
+    (tmp_path / "s1.ipynb").symlink_to(assignment.notebook_path("source"))
+    (tmp_path / "s2.ipynb").write_bytes(as_bytes(solved(assignment)))
+    intake = take_in(assignment, tmp_path, lambda student: None)
+    assert intake.skipped == ["s1.ipynb is a link to outside its folder."]
+    assert not assignment.notebook_path("submitted", "s1").exists()
+
+
+def test_data_keeps_its_place_beside_the_notebook(assignment, tmp_path):
+    data = zipped({"x.csv": b"1"})
+    files = {"work/final.ipynb": solved(assignment), "work/data/x.csv": b"1", "work/more.zip": data}
+    take(assignment, tmp_path, {"s1.zip": zipped(files), "s2.ipynb": solved(assignment)})
+    stored = read_submitted(assignment, "s1")
+    assert stored.keys() == {"cholesky.ipynb", "data/x.csv", "more.zip"}
+
+
+def declaring(content, megabytes):
+    """The zip, with each member said to unpack to so much."""
+    size = (megabytes * 2**20).to_bytes(4, "little")
+    return re.sub(rb"(?s)(PK\x01\x02.{20}).{4}", lambda match: match[1] + size, content)
+
+
+def test_a_download_past_the_limits_is_refused_unread(assignment, tmp_path):
+    bomb = declaring(zipped({f"s{n}.ipynb": b"{}" for n in range(60)}), 99)
+    (tmp_path / "bomb.zip").write_bytes(bomb)
+    with pytest.raises(CourseError, match="more than 5 GB"):
+        take_in(assignment, tmp_path / "bomb.zip", lambda student: None)
+    assert assignment.students() == []
+
+
+def test_one_students_excess_is_listed_and_the_rest_are_taken(assignment, tmp_path):
+    nested = zipped({"cholesky.ipynb": solved(assignment)})
+    for _ in range(3):
+        nested = zipped({"again.zip": nested})
+    files = {
+        "deep.zip": nested,
+        "bomb.zip": declaring(zipped({f"{n}.ipynb": b"{}" for n in range(60)}), 99),
+        "huge.zip": declaring(zipped({"cholesky.ipynb": b"{}"}), 101),
+        "fine.ipynb": solved(assignment),
+    }
+    intake = take(assignment, tmp_path, files)
+    assert (intake.students, intake.taken) == (["bomb", "deep", "fine", "huge"], 1)
+    assert intake.skipped == [
+        "deep/again/again/again.zip lies inside more than 3 zips.",
+        "bomb.zip unpacks to over 500 MB, or too many files.",
+        "huge/cholesky.ipynb is larger than 100 MB.",
+    ]

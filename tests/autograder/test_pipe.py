@@ -1,6 +1,8 @@
 """What a student's process sends is data, whatever it holds."""
 
 import json
+import socket
+import struct
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autograder.checking import Answers, Seed, Wrong, plain
+from autograder.run import pipe
 from autograder.run.outputs import Outputs
 
 WORDS = st.sampled_from(["ok", "raised", "png", "stdout", "<f8", "O", "AAAAAAAAAAA=", "\ud800"])
@@ -39,3 +42,18 @@ def test_a_reply_without_an_array_is_wrong_and_breaks_nothing(reply):
     with pytest.raises(Wrong):
         Answers(lambda request: reply).value("L5")
     json.dumps(Outputs().of(reply), ensure_ascii=False).encode()
+
+
+def test_a_reply_cannot_be_huge_or_swell():
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        theirs.sendall(struct.pack("!II", 2**31, 0))
+        with pytest.raises(ValueError, match="too long"):
+            pipe.receive(ours)
+    twice = json.dumps([{"$array": 8, "dtype": "<f8", "shape": [1]}] * 2).encode()
+    with pytest.raises(ValueError, match="reshape"):
+        plain.loads(twice, bytearray(8))
+
+
+def test_a_cell_that_is_not_said_to_have_finished_has_failed():
+    assert [output.output_type for output in Outputs().of({})] == ["error"]

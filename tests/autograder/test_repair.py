@@ -1,20 +1,23 @@
 """From damaged files to one notebook, without running anything."""
 
 import json
+from types import SimpleNamespace
 
 import nbformat
 import pytest
 
-from autograder.assignment import role
+from autograder.assignment import Assignment
+from autograder.cells import role
 from autograder.errors import Ungradable
-from autograder.repair import choose
+from autograder.repair import Frames, choose
 
 from ..helpers import as_bytes, index_of, solved, with_cell
 
 
 def repaired(released, *contents):
-    files = {f"{n}.ipynb": (lambda c=content: as_bytes(c)) for n, content in enumerate(contents)}
-    return choose(files, released.read("release"))[1]
+    files = {f"{'_' * n}cholesky.ipynb": as_bytes(content) for n, content in enumerate(contents)}
+    chosen = choose(files, Frames.of(released))
+    return SimpleNamespace(notebook=chosen.notebooks["cholesky"], notes=chosen.notes)
 
 
 def graded_cells(notebook):
@@ -63,7 +66,9 @@ DAMAGE = {
 
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_damage_leaves_the_answers_and_tests_as_in_a_clean_file(released, damage):
-    notebook = repaired(released, DAMAGE[damage](solved(released))).notebook
+    result = repaired(released, DAMAGE[damage](solved(released)))
+    notebook = result.notebook
+    assert result.notes or damage in ("points raised", "windows-1252 and CRLF")
     nbformat.validate(notebook)
     assert graded_cells(notebook) == graded_cells(solved(released))
 
@@ -118,9 +123,10 @@ def test_own_cells_keep_their_place(released):
         (b'{"cells": [{"cell_', "is cut short"),
         (b'{"cells": 3}', "not a notebook"),
         (b'{"a":' * 100_000, "damaged"),
+        (json.dumps({"cells": [{"cell_type": "code"}] * 2001}).encode(), "more than 2000 cells"),
         (nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("1")]), "another notebook"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_cannot_be_graded_is_refused_with_its_cause(released, content, cause):
     with pytest.raises(Ungradable, match=cause):
@@ -138,3 +144,8 @@ def test_an_untouched_copy_neither_hides_the_work_nor_stands_in_for_it(released)
 def test_between_two_versions_we_do_not_guess(released):
     with pytest.raises(Ungradable, match="2 different notebooks"):
         repaired(released, solved(released), solved(released, ex5="L5 = 0"))
+
+
+def test_the_wrong_assignment_is_named(released):
+    with pytest.raises(Ungradable, match="belongs to the assignment samplers"):
+        repaired(released, Assignment(released.course, "samplers").read("release"))

@@ -6,6 +6,8 @@ import pytest
 
 from ..helpers import mvncourse, on_course, run, solved, zipped
 
+ZONE = "lateness.timezone = 'UTC'\n"
+
 
 def assert_refused(result, *phrases):
     assert result.status == 1
@@ -58,6 +60,21 @@ def test_export_does_not_overwrite_what_is_not_a_csv(assignment):
     [
         ("course.toml", "[limits]\ncell_seconds = -1", "limits.cell_seconds"),
         ("course.toml", "[course]\ntitel = 'A'", "course.titel"),
+        ("course.toml", "[lateness]\ntimezone = 'Berlin'", "lateness.timezone"),
+        ("course.toml", "[lateness]\npercent_per_day = '10%'", "lateness.percent_per_day"),
+        ("course.toml", "[assignments.cholesky]\ndue = 2027-02-01", "lateness.timezone is missing"),
+        (
+            "course.toml",
+            ZONE + "[assignments.cholesky]\ndue = 'Friday'",
+            "assignments.cholesky.due",
+        ),
+        ("course.toml", ZONE + "[assignments.cholesky]\ndue = 2027-02-30", "due = 2027-02-30"),
+        ("course.toml", ZONE + "[assignments.colesky]\ndue = 2027-02-01", "assignments.colesky"),
+        (
+            "course.toml",
+            ZONE + "[assignments.cholesky]\ndue = 2027-02-01\nextensions.s1 = 2026-02-04",
+            "assignments.cholesky.extensions.s1",
+        ),
         ("course.toml", "[course", "not valid TOML"),
         ("course.toml", "format = 99", "Upgrade"),
         ("nbgrader_config.py", "c = (", "nbgrader_config.py"),
@@ -65,7 +82,7 @@ def test_export_does_not_overwrite_what_is_not_a_csv(assignment):
         ("source/cholesky/cholesky.ipynb", "{", "not a readable notebook"),
         ("gradebook.db", "This is no database. " * 9, "gradebook"),
     ],
-    ids=range(8),
+    ids=range(15),
 )
 def test_a_damaged_course(assignment, name, content, cause):
     (assignment.course.folder / name).write_text(content)

@@ -85,4 +85,4 @@ def test_the_demo_grades_its_class_and_names_files_that_exist(site, tmp_path):
     assert "12/12" in printed
     assert "Warning" not in printed
     to_open = [line.split()[-1] for line in printed.partition("Open these:\n")[2].splitlines()]
-    assert [(tmp_path / name).is_file() for name in to_open] == [True] * 10
+    assert [(tmp_path / name).is_file() for name in to_open] == [True] * 13

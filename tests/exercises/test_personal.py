@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mvnkit
-from autograder.assignment import tested_question as question_of
+from autograder.cells import tested_question as question_of
 from autograder.checking.personal import data_for
 from autograder.feedback import page_path
 from autograder.release import release

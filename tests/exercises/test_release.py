@@ -6,8 +6,9 @@ import zipfile
 import nbformat
 import pytest
 
-from autograder.assignment import Assignment, role
-from autograder.assignment import tested_question as question_of
+from autograder.assignment import Assignment
+from autograder.cells import role
+from autograder.cells import tested_question as question_of
 from autograder.checking import plain
 
 from ..helpers import ASSIGNMENTS, on_course, run

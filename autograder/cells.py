@@ -1,0 +1,45 @@
+"""What a notebook's cells are for, going by nbgrader's metadata."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from nbformat import NotebookNode
+
+CHECK_SUFFIX = "-check"
+PERSONAL_TAG = "personal-numbers"
+
+
+def role(cell: NotebookNode) -> dict[str, Any]:
+    """nbgrader's metadata of a cell."""
+    return dict(cell.metadata.get("nbgrader", {}))
+
+
+def tested_question(cell: NotebookNode) -> str | None:
+    """The question that `cell` tests, if it is a test cell."""
+    meta = role(cell)
+    if meta.get("grade") and not meta.get("solution") and cell.cell_type == "code":
+        return str(meta["grade_id"]).removesuffix(CHECK_SUFFIX)
+    return None
+
+
+def titled_graded_cells(notebook: NotebookNode) -> Iterator[tuple[str, NotebookNode]]:
+    """Each graded cell, with the locked heading since the graded cell before it, or its id."""
+    title = ""
+    for cell in notebook.cells:
+        meta = role(cell)
+        heading = cell.cell_type == "markdown" and re.match(r"#{2,} +(.*)", cell.source)
+        if heading and meta.get("locked"):
+            title = heading[1]
+        if meta.get("grade") or meta.get("task"):
+            yield title or meta["grade_id"], cell
+            title = ""
+
+
+def asks_for_id(notebook: NotebookNode) -> bool:
+    return any(map(is_personal, notebook.cells))
+
+
+def is_personal(cell: NotebookNode) -> bool:
+    """Whether the cell is released only with personal numbers. nbgrader must not know of it."""
+    return PERSONAL_TAG in cell.metadata.get("tags", [])

@@ -1,0 +1,126 @@
+"""Running jobs on Dask Distributed. Workers get all that they need over the connection."""
+
+import logging
+import threading
+import time
+import uuid
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+from distributed import Client, KilledWorker, WorkerPlugin, get_worker
+
+from .errors import CourseError, Ungradable, one_line
+from .jobs import Job, Judged, Kit, Worker
+from .pools import Pool
+
+_CONNECT_SECONDS = 10
+_WAIT_FOR_WORKERS_SECONDS = 120
+
+
+class _Station(WorkerPlugin):
+    """Reaches every worker, also one that joins later, and holds its warm parent."""
+
+    def __init__(self, kit: Kit) -> None:
+        self.name = f"mvncourse-{uuid.uuid4().hex}"
+        self._kit, self._version = kit, version("mvncourse")
+
+    def setup(self, worker: Any) -> None:
+        self._lock = threading.Lock()
+        self._worker: Worker | None = None
+
+    def run(self, job: Job) -> Judged:
+        if (theirs := version("mvncourse")) != self._version:
+            raise CourseError(f"A worker has mvncourse {theirs}. Install {self._version} on it.")
+        with self._lock:
+            self._worker = self._worker or Worker(self._kit)
+        return self._worker.run(job)
+
+    def teardown(self, worker: Any) -> None:
+        if self._worker:
+            self._worker.close()
+
+
+def _run(station: str, parcel: "_Parcel") -> Judged:
+    plugin: Any = get_worker().plugins[station]
+    judged: Judged = plugin.run(parcel.job)
+    return judged
+
+
+class _Parcel:
+    """Dask looks into containers and dataclasses for task keys. It leaves this alone."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+
+
+class _Cluster:
+    def __init__(self, client: Any, station: str) -> None:
+        self._client, self._station = client, station
+        self._tasks: dict[Future[Judged], Any] = {}
+        self._threads, self._asked_at, self._manned_at = 0, 0.0, time.monotonic()
+
+    def submit(self, job: Job) -> "Future[Judged]":
+        future: Future[Judged] = Future()
+        task = self._tasks[future] = self._client.submit(
+            _run, self._station, _Parcel(job), pure=False
+        )
+        task.add_done_callback(partial(self._deliver, future))
+        return future
+
+    def _deliver(self, future: "Future[Judged]", task: Any) -> None:
+        try:
+            future.set_result(task.result())
+        except KilledWorker:
+            future.set_exception(RuntimeError("Several workers died while they ran it"))
+        except BaseException as error:
+            ran = isinstance(error, CourseError | Ungradable) or task.status == "error"
+            future.set_exception(error if ran else _lost(error))
+        del self._tasks[future]
+
+    def capacity(self) -> int:
+        if (now := time.monotonic()) > self._asked_at + 2:
+            try:
+                self._threads, self._asked_at = sum(self._client.nthreads().values()), now
+            except Exception as error:
+                raise _lost(error) from error
+            if self._threads:
+                self._manned_at = now
+            elif now > self._manned_at + _WAIT_FOR_WORKERS_SECONDS:
+                raise CourseError("The cluster has no workers. Start some, and run grade again.")
+        return max(self._threads, 1)
+
+
+def _lost(error: BaseException) -> CourseError:
+    return CourseError(
+        f"The cluster was lost ({one_line(error)}). What was finished is saved: run grade again."
+    )
+
+
+@contextmanager
+def cluster_pool(kit: Kit, address: str) -> Iterator[Pool]:
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, TypeError, ValueError) as error:
+        raise CourseError(
+            f"No Dask scheduler answers at {address} ({one_line(error)}). "
+            "Start one, or leave out --scheduler to grade on this machine."
+        ) from error
+    station = _Station(kit)
+    with client:
+        try:
+            try:
+                client.register_plugin(station)
+            except ImportError as error:
+                raise CourseError(
+                    f"A worker cannot take the job ({one_line(error)}). Install mvncourse on each."
+                ) from error
+            cluster = _Cluster(client, station.name)
+            yield Pool(cluster.submit, cluster.capacity)
+        finally:
+            with suppress(Exception):  # the scheduler may be gone
+                client.unregister_worker_plugin(station.name)

@@ -1,0 +1,56 @@
+"""The grades as a CSV of our own."""
+
+import csv
+import io
+from pathlib import Path
+
+from ..assignment import Assignment
+from ..cells import CHECK_SUFFIX, role
+from ..record import Result
+from ..storage import write_whole
+
+_TOTALS = ("score", "max_score", "auto_score", "max_auto_score", "unmarked", "late_penalty")
+
+
+def write_csv(assignment: Assignment, results: list[Result], path: Path) -> None:
+    """One row a student. Work that could not be graded has empty scores, never a 0."""
+    recorded = {key for result in results for key in result.marks}
+    in_order = [
+        (notebook, role(cell).get("grade_id", ""))
+        for notebook in assignment.notebooks
+        for cell in assignment.read("source", ".", notebook).cells
+    ]
+    cells = [key for key in in_order if key in recorded] + sorted(recorded - set(in_order))
+    several = len(assignment.notebooks) > 1
+    titles = [
+        f"{notebook}: " * several + cell.removesuffix(CHECK_SUFFIX) for notebook, cell in cells
+    ]
+
+    text = io.StringIO()
+    table = csv.writer(text)
+    table.writerow(["student", "name", *_TOTALS, *map(_as_text, titles), "note"])
+    for result in results:
+        numbers: list[float | None] = [None] * (len(_TOTALS) + len(cells))
+        if not result.problem:
+            numbers = [
+                result.score,
+                result.points,
+                result.automatic_score,
+                result.automatic_points,
+                len(result.unmarked),
+                result.penalty,
+                *(result.marks[key].score for key in cells),
+            ]
+        printed = ["" if number is None else f"{number:g}" for number in numbers]
+        note = result.problem or " ".join(result.attention)
+        who = map(_as_text, [result.student, result.receipt.name])
+        table.writerow([*who, *printed, _as_text(note)])
+    # Excel needs a byte-order mark to read accents. Otherwise it would only trouble scripts.
+    content = text.getvalue()
+    write_whole(path, content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))
+
+
+def _as_text(value: str) -> str:
+    """Keep a spreadsheet from reading the value as a formula, also one that splits at a `;`."""
+    pieces = value.split(";")
+    return ";".join(f"'{p}" if p.lstrip().startswith(("=", "+", "-", "@")) else p for p in pieces)

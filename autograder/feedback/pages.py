@@ -1,0 +1,24 @@
+"""A student's page."""
+
+from pathlib import Path
+
+from ..assignment import Assignment
+from ..record import Result
+from .sections import Section
+from .templates import render
+
+
+def page_path(assignment: Assignment, student: str, notebook: str = "") -> Path:
+    return assignment.folder("feedback", student) / f"{notebook or assignment.notebooks[0]}.html"
+
+
+def write_page(assignment: Assignment, result: Result, sections: list[Section]) -> None:
+    """It covers the whole assignment. nbgrader looks for it under each notebook's name."""
+    render(
+        "page.html",
+        [page_path(assignment, result.student, notebook) for notebook in assignment.notebooks],
+        course=assignment.course.settings.title,
+        assignment=assignment.name,
+        result=result,
+        sections=sections,
+    )

@@ -1,0 +1,110 @@
+"""The class report: what needs the instructor, and what to teach again."""
+
+import statistics
+from collections import defaultdict
+from dataclasses import asdict, dataclass, field
+from os.path import relpath
+from pathlib import Path
+from urllib.parse import quote
+
+from ..assignment import Assignment
+from ..checking.verdict import Finding
+from ..intake import Intake
+from ..record import Result
+from ..storage import read_json, write_json, write_whole
+from .pages import page_path
+from .sections import Section
+from .templates import render
+
+_MISTAKES_SHOWN = 15
+_EXAMPLE_CHARACTERS = 1500
+
+
+@dataclass
+class _Question:
+    scores: list[float] = field(default_factory=list)
+    points: float = 0
+    unmarked: int = 0
+
+    @property
+    def full(self) -> int:
+        return sum(score >= self.points for score in self.scores)
+
+    @property
+    def partial(self) -> int:
+        return sum(0 < score < self.points for score in self.scores)
+
+
+@dataclass
+class _Mistake:
+    question: str
+    finding: Finding
+    count: int = 0
+    example: str = ""
+
+
+def report_path(assignment: Assignment) -> Path:
+    return assignment.course.folder / "reports" / f"{assignment.name}.html"
+
+
+def remember_intake(assignment: Assignment, intake: Intake) -> None:
+    """The report accounts for the files of the latest download."""
+    _keep_out_of_git(assignment)
+    write_json(report_path(assignment).with_suffix(".json"), asdict(intake) | {"students": []})
+
+
+def _keep_out_of_git(assignment: Assignment) -> None:
+    write_whole(report_path(assignment).with_name(".gitignore"), b"*\n")
+
+
+class Report:
+    def __init__(self, assignment: Assignment, notices: list[str]) -> None:
+        self._assignment, self._notices = assignment, notices
+        self._results: list[Result] = []
+        self._questions: dict[tuple[str, int], _Question] = defaultdict(_Question)
+        self._mistakes: dict[tuple[str, str], _Mistake] = {}
+
+    def add(self, result: Result, sections: list[Section]) -> None:
+        self._results.append(result)
+        titles = [section.title for section in sections]
+        for position, section in enumerate(sections):
+            question = self._questions[section.title, titles[:position].count(section.title)]
+            question.points = section.mark.points
+            if section.mark.score is None:
+                question.unmarked += 1
+            else:
+                question.scores.append(section.mark.score)
+            findings = section.verdict.findings if section.verdict else []
+            for name, finding in {each.mistake: each for each in findings if each.mistake}.items():
+                key = (section.title, name)
+                mistake = self._mistakes.setdefault(key, _Mistake(section.title, finding))
+                mistake.count += 1
+                answer = "\n\n".join(cell.source for cell in section.cells if cell.is_answer)
+                if answer and (not mistake.example or len(answer) < len(mistake.example)):
+                    mistake.example, mistake.finding = answer[:_EXAMPLE_CHARACTERS], finding
+
+    def write(self) -> None:
+        assignment, path = self._assignment, report_path(self._assignment)
+        graded = [result for result in self._results if not result.problem]
+        scores, points = [result.score for result in graded], graded[0].points if graded else 0
+        tenths = [min(int(10 * score / points + 1e-9), 9) if points else 0 for score in scores]
+        mistakes = sorted(self._mistakes.values(), key=lambda mistake: -mistake.count)
+        _keep_out_of_git(assignment)
+        render(
+            "report.html",
+            [path],
+            course=assignment.course.settings.title,
+            book_url=assignment.course.settings.book_url.rstrip("/"),
+            assignment=assignment.name,
+            results=self._results,
+            graded=graded,
+            notices=self._notices,
+            intake=read_json(path.with_suffix(".json")),
+            points=points,
+            mean=statistics.fmean(scores or [0]),
+            median=statistics.median(scores or [0]),
+            histogram=[tenths.count(tenth) for tenth in range(10)],
+            questions=[(title, question) for (title, _), question in self._questions.items()],
+            mistakes=mistakes[:_MISTAKES_SHOWN],
+            link=lambda student: quote(relpath(page_path(assignment, student), path.parent)),
+        )

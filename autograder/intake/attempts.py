@@ -1,0 +1,124 @@
+"""Which of a student's files count, and under what names they are stored."""
+
+import re
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from ..errors import Ungradable
+from ..repair import Frames, choose, looks_like_notebook, recognise
+from .files import safe_name
+from .lms import CANVAS, Entry
+from .receipts import Receipt
+
+MAX_STUDENT_MB = 200
+MAX_STUDENT_FILES = 2000
+
+
+@dataclass
+class Attempt:
+    receipt: Receipt
+    #: By the name to store them under.
+    contents: dict[str, bytes] = field(default_factory=dict)
+    stored: list[Entry] = field(default_factory=list)
+    refused: list[tuple[Entry, str]] = field(default_factory=list)
+
+
+def attempts_of(entries: list[Entry], frames: Frames) -> list[list[Entry]]:
+    """The one that counts comes last."""
+    if entries[0].receipt.lms == CANVAS:
+        return _by_attachment(entries, frames)
+    by_time = defaultdict(list)
+    for entry in entries:
+        by_time[entry.receipt.time].append(entry)
+    attempts = [by_time[time] for time in sorted(by_time)]
+    with_notebook = [
+        each for each in attempts if any(looks_like_notebook(e.parts[-1]) for e in each)
+    ]
+    if not with_notebook or with_notebook[-1] is attempts[-1]:
+        return attempts
+    counting = with_notebook[-1]
+    doubt = "The latest attempt holds no notebook, so an earlier one was graded."
+    flagged = [
+        replace(entry, receipt=replace(entry.receipt, attention=[doubt])) for entry in counting
+    ]
+    return [*(each for each in attempts if each is not counting), flagged]
+
+
+def _by_attachment(entries: list[Entry], frames: Frames) -> list[list[Entry]]:
+    """Canvas numbers files, and not attempts. A later file supersedes another version of itself."""
+    counting: list[Entry] = []
+    superseded: dict[int, list[Entry]] = defaultdict(list)
+    newest: dict[str, int] = {}
+    for entry in sorted(entries, key=lambda entry: -entry.receipt.serial):
+        serial = entry.receipt.serial
+        versions = {re.sub(r"(-\d+| ?\(\d+\))+(?=\.\w+$)", "", entry.parts[-1])}
+        if len(entries) > 1 and looks_like_notebook(entry.parts[-1]):
+            with suppress(Ungradable):
+                name, _ = recognise(entry.parts[-1], entry.file.read(), frames)
+                versions = {f"{name}.ipynb"} | (versions if len(frames.own) == 1 else set())
+        if any(newest.setdefault(version, serial) > serial for version in sorted(versions)):
+            superseded[serial].append(entry)
+        else:
+            counting.append(entry)
+    return [*(superseded[serial] for serial in sorted(superseded)), counting]
+
+
+def read_attempt(entries: list[Entry], frames: Frames) -> Attempt:
+    main = max(entries, key=lambda e: (looks_like_notebook(e.parts[-1]), e.receipt.order))
+    attempt, room = Attempt(main.receipt), MAX_STUDENT_MB * 2**20
+    # Data keeps its place relative to the notebook.
+    base = min(
+        (e.parts[:-1] for e in entries if e.parts[-1].endswith(".ipynb")), key=len, default=()
+    )
+    for entry in sorted(entries, key=lambda entry: not looks_like_notebook(entry.parts[-1])):
+        try:
+            if len(attempt.contents) >= MAX_STUDENT_FILES:
+                raise Ungradable(f"is past the {MAX_STUDENT_FILES} files that one student may have")
+            if len(content := entry.file.read()) > room:
+                raise Ungradable(f"is past the {MAX_STUDENT_MB} MB that one student may have")
+        except Ungradable as fault:
+            attempt.refused.append((entry, str(fault)))
+            continue
+        room -= len(content)
+        inside = entry.parts[: len(base)] == base and len(entry.parts) - len(base) in range(1, 8)
+        parts = entry.parts[len(base) :] if inside else entry.parts[-1:]
+        attempt.contents[_free_name(parts, attempt.contents)] = content
+        attempt.stored.append(entry)
+
+    refusals = [f"{entry.parts[-1]} {fault}, and was left out." for entry, fault in attempt.refused]
+    renamed = _rename_notebooks(attempt.contents, frames)
+    notes = [
+        f"The file {file} was recognised as {expected}."
+        for file, expected in renamed
+        if not file.endswith(expected) and main.student not in file  # else it is named as asked
+    ]
+    attempt.receipt = replace(attempt.receipt, refusals=refusals[:5], notes=notes)
+    return attempt
+
+
+def _free_name(parts: tuple[str, ...], taken: dict[str, bytes]) -> str:
+    name = "/".join(re.sub(r"^\.", "_", safe_name(part)) for part in parts)
+
+    def clashes(other: str) -> bool:
+        ours, theirs = f"{name.lower()}/", f"{other.lower()}/"
+        return ours.startswith(theirs) or theirs.startswith(ours)
+
+    # nbgrader takes the time of submission from timestamp.txt, which is not the student's to set.
+    while any(map(clashes, [*taken, "timestamp.txt"])):
+        name = safe_name(f"_{name}")
+    return name
+
+
+def _rename_notebooks(contents: dict[str, bytes], frames: Frames) -> list[tuple[str, str]]:
+    """Give them the names under which plain nbgrader finds them. Returns old and new."""
+    try:
+        files = choose(contents, frames).files
+    except Ungradable:
+        return []  # All is stored as it came, and grading reports the cause.
+    moved = {f"{name}.ipynb": (file, contents.pop(file)) for name, file in files.items()}
+    for expected, (_, content) in moved.items():
+        if expected in contents:
+            contents[_free_name((f"unused-{expected}",), contents)] = contents[expected]
+        contents[expected] = content
+    return [(file, expected) for expected, (file, _) in moved.items()]

@@ -1,0 +1,89 @@
+"""One student's run and verdicts, as a job that needs no course folder and no gradebook."""
+
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from .checking import Question
+from .judge import Judge
+from .questions import load_questions
+from .run.nursery import Nursery
+from .run.session import Session
+from .settings import Limits
+
+
+@dataclass(frozen=True)
+class Kit:
+    """What is the same for every student. Files are given by relative name and content."""
+
+    assignment: str
+    #: The course's checks folder; empty for an ordinary nbgrader assignment.
+    checks: Mapping[str, bytes]
+    #: What lies beside the notebooks, and replaces a student's file of the same name.
+    files: Mapping[str, bytes]
+    #: The same, but a student's own version counts.
+    replaceable_files: Mapping[str, bytes]
+    limits: Limits
+    book_url: str
+    personal_numbers: bool
+    private: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class Job:
+    student: str
+    notebooks: Mapping[str, NotebookNode]
+    files: Mapping[str, bytes]
+    #: What this student's inputs are drawn from. It tells nothing of the course's secret.
+    key: bytes
+    #: Judge just this question, and run nothing after it.
+    only: str | None = None
+
+
+@dataclass
+class Judged:
+    """The job's notebooks, with their outputs."""
+
+    notebooks: Mapping[str, NotebookNode]
+    #: What the system that ran it could not protect.
+    warning: str
+    missing_packages: set[str] = field(default_factory=set)
+    #: Ids that were typed and are not the student's. An empty one means that none was typed.
+    other_ids: set[str] = field(default_factory=set)
+
+
+class Worker:
+    """Runs jobs, from any number of threads."""
+
+    def __init__(self, kit: Kit) -> None:
+        self._kit = kit
+        self._nursery = Nursery(kit.limits, kit.private)
+        try:
+            self._questions = self._unpack_checks() if kit.checks else {}
+        except BaseException:
+            self.close()
+            raise
+
+    def run(self, job: Job) -> Judged:
+        kit, judged = self._kit, Judged(job.notebooks, self._nursery.warning)
+        judge = Judge(self._questions, job.student, job.key, kit.book_url, kit.personal_numbers)
+        with self._nursery.scratch({**kit.replaceable_files, **job.files, **kit.files}) as scratch:
+            for notebook in job.notebooks.values():
+                with closing(Session(self._nursery, scratch)) as session:
+                    judge.fill_in(notebook, session, job.only)
+                judged.missing_packages |= session.missing
+        judged.other_ids = judge.other_ids
+        return judged
+
+    def close(self) -> None:
+        self._nursery.close()
+
+    def _unpack_checks(self) -> dict[str, Question]:
+        folder = self._nursery.home / "checks"
+        for name, content in self._kit.checks.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+        return load_questions(folder, self._kit.assignment)

@@ -1,0 +1,71 @@
+"""Making an assignment's kit, and telling whether a grade is still current."""
+
+import hashlib
+import hmac
+import json
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from .assignment import Assignment
+from .jobs import Kit
+from .storage import files_under
+
+
+def make_kit(assignment: Assignment) -> Kit:
+    course = assignment.course
+    ignore = [*course.directory.ignore, "*.ipynb"]
+    files = _contents(assignment.folder("release"), ignore)
+    files |= _contents(assignment.folder("source"), ignore)
+    replaceable = course.config.Autograde.get("exclude_overwriting", {}).get(assignment.name, [])
+    return Kit(
+        assignment.name,
+        _contents(assignment.checks, ["__pycache__", ".*"]) if assignment.has_checks else {},
+        {name: content for name, content in files.items() if name not in replaceable},
+        {name: content for name, content in files.items() if name in replaceable},
+        course.limits,
+        course.settings.book_url,
+        assignment.has_personal_numbers,
+        (course.folder, Path(course.directory.root)),
+    )
+
+
+def student_key(assignment: Assignment, student: str) -> bytes:
+    if not assignment.has_checks:
+        return b""
+    subject = json.dumps([assignment.name, student]).encode()
+    return hmac.digest(assignment.course.secret, subject, "sha256")
+
+
+def course_fingerprint(
+    assignment: Assignment, kit: Kit, masters: Mapping[str, NotebookNode]
+) -> str:
+    """Of all that a verdict depends on, but for the student's files."""
+    configuration = assignment.course.folder / "nbgrader_config.py"
+    cells = {
+        name: [(cell.source, cell.metadata) for cell in notebook.cells]
+        for name, notebook in masters.items()
+    }
+    settings = [version("mvncourse"), vars(kit.limits), kit.book_url, cells]
+    return fingerprint(
+        json.dumps(settings, sort_keys=True),
+        {f"checks/{name}": content for name, content in kit.checks.items()},
+        kit.files,
+        kit.replaceable_files,
+        {"key": student_key(assignment, "")},
+        {"configuration": configuration.read_bytes()} if configuration.exists() else {},
+    )
+
+
+def fingerprint(text: str, *folders: Mapping[str, bytes]) -> str:
+    digest = hashlib.sha256(text.encode())
+    for files in folders:
+        for name, content in sorted(files.items()):
+            digest.update(json.dumps([name, len(content)]).encode() + content)
+    return digest.hexdigest()
+
+
+def _contents(folder: Path, ignore: list[str]) -> dict[str, bytes]:
+    return {name: path.read_bytes() for name, path in files_under(folder, ignore)}

@@ -1,0 +1,167 @@
+"""Late penalties. They are worked out afresh for each report, so an extension needs no regrade."""
+
+import math
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from nbgrader.preprocessors import AssignLatePenalties
+from nbgrader.utils import parse_utc
+from sqlalchemy import select, update
+
+from ..assignment import Assignment
+from ..checking.personal import normal_form
+from ..logs import SILENT
+from ..settings import Deadline, Lateness
+from .results import Result
+from .tables import ASSIGNMENTS, NOTEBOOKS, SUBMISSIONS, read_layouts
+
+
+@dataclass(frozen=True)
+class _Timing:
+    """In UTC without a zone, as nbgrader keeps times."""
+
+    handed_in: datetime | None
+    extension: timedelta | None
+
+
+def apply_penalties(assignment: Assignment, results: list[Result]) -> list[str]:
+    """Put them into the gradebook and the results. Returns what the instructor should be told."""
+    settings = assignment.course.settings
+    deadline = settings.deadlines.get(assignment.name)
+    graded = [result for result in results if not result.problem]
+    with assignment.course.gradebook() as gradebook:
+        ledger = _Ledger(gradebook, assignment)
+        due = _naive(deadline.due) if deadline else ledger.due
+        untimed = 0
+        for result in graded:
+            handed_in = _handed_in(assignment, result)
+            untimed += due is not None and handed_in is None
+            if deadline:
+                own_due = _due_for(deadline, result)
+                timing = _Timing(handed_in, own_due - deadline.due or None)
+                _by_rule(result, handed_in, own_due, settings.lateness)
+            else:
+                timing = _Timing(handed_in, ledger.extension(result.student))
+                _by_nbgrader(result, timing, due, assignment)
+            ledger.enter(result, timing)
+        ledger.commit(due)
+
+    told = []
+    if untimed:
+        told.append(
+            f"{untimed} of the {len(graded)} submissions came with no time of handing in, "
+            "so no late penalty was applied to them."
+        )
+    known = {normal_form(result.student) for result in results}
+    for student in deadline.extensions if deadline else ():
+        if normal_form(student) not in known:
+            told.append(
+                f"course.toml: assignments.{assignment.name}.extensions.{student} "
+                "matches nobody who has handed in."
+            )
+    return told
+
+
+def _handed_in(assignment: Assignment, result: Result) -> datetime | None:
+    zone = assignment.course.settings.lateness.timezone
+    if result.receipt.time:
+        wall = datetime.fromisoformat(result.receipt.time)
+        return _naive(wall.replace(tzinfo=zone)) if zone else None
+    stamp = assignment.folder("submitted", result.student) / "timestamp.txt"
+    try:
+        moment: datetime = parse_utc(stamp.read_text("utf-8-sig").strip())
+    except FileNotFoundError:
+        return None
+    except (ValueError, OverflowError):
+        result.attention.append("Its timestamp.txt cannot be read, so it counts as on time.")
+        return None
+    return moment
+
+
+def _due_for(deadline: Deadline, result: Result) -> datetime:
+    student = normal_form(result.student)
+    later = (due for each, due in deadline.extensions.items() if normal_form(each) == student)
+    return max(later, default=deadline.due)
+
+
+def _by_rule(result: Result, handed_in: datetime | None, due: datetime, rule: Lateness) -> None:
+    result.penalty = 0
+    if handed_in is None:
+        if result.receipt.flagged_late:
+            result.attention.append("Canvas calls it late, but not by how much: no penalty here.")
+        return
+    late = handed_in - _naive(due)
+    if late <= timedelta(minutes=rule.grace_minutes):
+        return
+    days = math.ceil(late / timedelta(days=1))
+    percent = min(days * rule.percent_per_day, rule.max_percent)
+    result.penalty = round(result.points * percent / 100, 4)
+
+    def local(moment: datetime) -> str:
+        return f"{moment.replace(tzinfo=UTC).astimezone(rule.timezone):%Y-%m-%d %H:%M %Z}"
+
+    result.lateness = (
+        f"Handed in at {local(handed_in)}, and due at {local(due)}. "
+        f"That counts as {days} day{'s' * (days > 1)} late, which costs {percent:g}% of the points."
+    )
+
+
+def _by_nbgrader(
+    result: Result, timing: _Timing, due: datetime | None, assignment: Assignment
+) -> None:
+    """With no due date in course.toml, the one in the gradebook and nbgrader's plugin decide."""
+    result.penalty = 0
+    if not (due and timing.handed_in):
+        return
+    seconds = (timing.handed_in - due - (timing.extension or timedelta())).total_seconds()
+    if seconds > 0:
+        step = AssignLatePenalties(config=assignment.course.config, log=SILENT)
+        step.init_plugin()
+        for notebook in assignment.notebooks:
+            score = sum(m.score or 0 for (name, _), m in result.marks.items() if name == notebook)
+            penalty = step.plugin_inst.late_submission_penalty(result.student, score, seconds)
+            result.penalty += min(max(penalty or 0, 0), score)
+        result.lateness = f"Handed in {seconds / 3600:.1f} hours late."
+
+
+def _naive(moment: datetime) -> datetime:
+    return moment.astimezone(UTC).replace(tzinfo=None)
+
+
+class _Ledger:
+    """The gradebook's columns on lateness. What has changed is written in one short transaction."""
+
+    def __init__(self, gradebook: Any, assignment: Assignment) -> None:
+        self._db = gradebook.db
+        self._id, layouts = read_layouts(gradebook, assignment)
+        self._points = {layout.id: layout.points for layout in layouts.values()}
+        self.due = self._db.scalar(select(ASSIGNMENTS.c.duedate).filter_by(id=self._id))
+        query = select(SUBMISSIONS).filter_by(assignment_id=self._id)
+        self._submissions = {row.student_id: row for row in self._db.execute(query)}
+        query = select(NOTEBOOKS).where(NOTEBOOKS.c.notebook_id.in_(list(self._points)))
+        self._notebooks = {(r.assignment_id, r.notebook_id): r for r in self._db.execute(query)}
+        self._changes: list[Any] = []
+
+    def extension(self, student: str) -> timedelta | None:
+        extension: timedelta | None = self._submissions[student].extension
+        return extension
+
+    def enter(self, result: Result, timing: _Timing) -> None:
+        submission = self._submissions[result.student]
+        self._set(SUBMISSIONS, submission, timestamp=timing.handed_in, extension=timing.extension)
+        for notebook_id, points in self._points.items():
+            share = result.penalty and result.penalty * points / result.points
+            row = self._notebooks[submission.id, notebook_id]
+            self._set(NOTEBOOKS, row, late_submission_penalty=share or None)
+
+    def commit(self, due: datetime | None) -> None:
+        if due != self.due:
+            self._changes.append(update(ASSIGNMENTS).filter_by(id=self._id).values(duedate=due))
+        for change in self._changes:
+            self._db.execute(change)
+        self._db.commit()
+
+    def _set(self, table: Any, row: Any, **values: Any) -> None:
+        if any(getattr(row, key) != value for key, value in values.items()):
+            self._changes.append(update(table).where(table.c.id == row.id).values(**values))

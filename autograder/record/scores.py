@@ -1,0 +1,108 @@
+"""Writing one submission's scores, by nbgrader's rules, in one transaction."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from nbformat import NotebookNode
+from nbgrader import utils
+from nbgrader.api import new_uuid
+from sqlalchemy import insert, select, update
+
+from ..cells import role
+from ..errors import Ungradable
+from .tables import COMMENTS, GRADES, NOTEBOOKS, STUDENTS, SUBMISSIONS, Layout
+
+
+def save_submission(connection: Any, assignment_id: str, student: str, name: str) -> str:
+    """Returns its id."""
+    # Formgrader puts names into its pages unescaped.
+    first, _, last = name.translate(dict.fromkeys(map(ord, '<>&"'))).rpartition(" ")
+    known = connection.scalar(select(STUDENTS.c.id).where(STUDENTS.c.id == student))
+    if not known:
+        names = {"first_name": first or None, "last_name": last or None}
+        connection.execute(insert(STUDENTS), {"id": student, **names})
+    return _found_or_made(connection, SUBMISSIONS, assignment_id=assignment_id, student_id=student)
+
+
+def save_scores(
+    connection: Any,
+    submission_id: str,
+    layout: Layout,
+    notebook: NotebookNode | None,
+    changed: Collection[str],
+) -> None:
+    """Manual marks and comments stay. Those on a `changed` cell are flagged for a second look."""
+    parent = _found_or_made(
+        connection, NOTEBOOKS, notebook_id=layout.id, assignment_id=submission_id
+    )
+    cells = {role(cell).get("grade_id"): cell for cell in (notebook.cells if notebook else [])}
+
+    rows = _rows(connection, GRADES, parent, layout.graded)
+    grades = {}
+    for cell_id, graded in layout.graded.items():
+        score = _score(cells[graded.name]) if notebook else 0
+        row = rows.get(cell_id)
+        if row and row.manual_score is not None:
+            needs_marker = row.needs_manual_grade or graded.name in changed
+        else:
+            needs_marker = score is None
+        grades[cell_id] = {"auto_score": score, "needs_manual_grade": needs_marker}
+    _write(connection, GRADES, parent, rows, grades)
+
+    comments = {
+        cell_id: {"auto_comment": "No response." if _is_untouched(cells.get(name)) else None}
+        for cell_id, name in layout.commented.items()
+    }
+    _write(connection, COMMENTS, parent, _rows(connection, COMMENTS, parent, comments), comments)
+
+
+def _score(cell: NotebookNode) -> float | None:
+    if utils.is_task(cell):
+        return None
+    try:
+        score: float | None = utils.determine_grade(cell)[0]
+    except ValueError:
+        raise Ungradable(
+            f"The test {role(cell)['grade_id']} shows a number above its points, which nbgrader "
+            "refuses. Look at it yourself."
+        ) from None
+    return score
+
+
+def _is_untouched(cell: NotebookNode | None) -> bool:
+    if cell is None:
+        return True
+    return not utils.is_task(cell) and role(cell).get("checksum") == utils.compute_checksum(cell)
+
+
+def _found_or_made(connection: Any, table: Any, **key: str) -> str:
+    found: str | None = connection.scalar(select(table.c.id).filter_by(**key))
+    if not found:
+        found = str(new_uuid())
+        connection.execute(insert(table), {"id": found, **key})
+    return found
+
+
+def _rows(connection: Any, table: Any, parent: str, cells: Collection[str]) -> dict[str, Any]:
+    # Naming the cells lets the table's one index serve, so a large class is no slower.
+    query = select(table).where(table.c.cell_id.in_(list(cells)), table.c.notebook_id == parent)
+    return {row.cell_id: row for row in connection.execute(query)}
+
+
+def _write(
+    connection: Any,
+    table: Any,
+    parent: str,
+    rows: Mapping[str, Any],
+    values: Mapping[str, dict[str, Any]],
+) -> None:
+    for cell_id, row in rows.items():
+        changes = {key: new for key, new in values[cell_id].items() if getattr(row, key) != new}
+        if changes:
+            connection.execute(update(table).where(table.c.id == row.id), changes)
+    if new_rows := [
+        {"cell_id": cell_id, "notebook_id": parent, **fields}
+        for cell_id, fields in values.items()
+        if cell_id not in rows
+    ]:
+        connection.execute(insert(table), new_rows)

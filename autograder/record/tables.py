@@ -1,0 +1,63 @@
+"""nbgrader's own tables, and an assignment's place in them.
+
+Its API commits cell by cell, and loads a dozen subqueries with every row. Statements on the tables
+let one transaction hold a whole submission.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from nbgrader import api
+
+from ..assignment import Assignment
+from ..errors import CourseError
+
+ASSIGNMENTS: Any = api.Assignment.__table__
+STUDENTS: Any = api.Student.__table__
+SUBMISSIONS: Any = api.SubmittedAssignment.__table__
+NOTEBOOKS: Any = api.SubmittedNotebook.__table__
+GRADES: Any = api.Grade.__table__
+COMMENTS: Any = api.Comment.__table__
+
+
+@dataclass(frozen=True)
+class GradedCell:
+    name: str
+    points: float
+    written: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A notebook of the gradebook. Its cells are given by their ids there."""
+
+    id: str
+    graded: dict[str, GradedCell]
+    commented: dict[str, str]
+
+    @property
+    def points(self) -> float:
+        return sum(cell.points for cell in self.graded.values())
+
+
+def read_layouts(gradebook: Any, assignment: Assignment) -> tuple[str, dict[str, Layout]]:
+    """The assignment's id, and its notebooks by name."""
+    try:
+        entry = gradebook.find_assignment(assignment.name)
+    except api.MissingEntry:
+        raise CourseError(
+            f"There are no grades yet. First run: mvncourse grade {assignment.name} DOWNLOAD"
+        ) from None
+    layouts = {}
+    for notebook in entry.notebooks:
+        commented = {cell.id: cell.name for cell in notebook.solution_cells + notebook.task_cells}
+        graded = {
+            cell.id: GradedCell(
+                cell.name,
+                cell.max_score,
+                cell.name in commented.values() or cell.cell_type != "code",
+            )
+            for cell in notebook.grade_cells + notebook.task_cells
+        }
+        layouts[notebook.name] = Layout(notebook.id, graded, commented)
+    return entry.id, dict(sorted(layouts.items()))

@@ -1,0 +1,61 @@
+"""What student code may read: Python, its packages and the system's libraries."""
+
+import site
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+
+_SYSTEM = (
+    *("/bin", "/lib", "/lib64", "/usr/bin", "/usr/lib", "/usr/lib64", "/usr/local/lib"),
+    *("/usr/share/fonts", "/usr/share/locale", "/usr/share/zoneinfo", "/usr/local/share/fonts"),
+    *("/etc/ld.so.cache", "/etc/localtime", "/etc/fonts", "/etc/mime.types", "/etc/os-release"),
+    *("/dev/zero", "/dev/random", "/dev/urandom"),
+    *("/proc/cpuinfo", "/proc/meminfo", "/proc/stat", "/sys/devices/system/cpu"),
+)
+_IN_A_PREFIX = ("bin", "lib", "lib64", "share/zoneinfo", "fonts", "pyvenv.cfg")
+# These may lie in a checkout, of which nothing else is readable.
+_OURS = ("autograder", "mvnkit")
+# The installed course, and nbgrader's examples.
+_WITH_SOLUTIONS = ("mvncourse", "nbgrader")
+
+
+def readable_paths(private: list[Path]) -> list[tuple[Path, bool]]:
+    """Paths, each with whether its files may be read, or only listed. None opens a private one.
+
+    A Python environment inside a private folder stays readable.
+    """
+    sites = [Path(folder) for folder in (*site.getsitepackages(), site.getusersitepackages())]
+    sites += [Path(entry) for entry in sys.path if entry.endswith("-packages")]
+    roots = [
+        *map(Path, _SYSTEM),
+        *(Path(prefix, name) for prefix in (sys.prefix, sys.base_prefix) for name in _IN_A_PREFIX),
+        *sites,
+        *_folders_of(_OURS),
+    ]
+    installed = [folder / name for folder in sites for name in _WITH_SOLUTIONS]
+    hidden = {
+        p.resolve() for p in (*private, *installed, *_folders_of(_WITH_SOLUTIONS)) if p.exists()
+    }
+    existing = sorted({root.resolve() for root in roots if root.exists()})
+    return list(dict.fromkeys(rule for root in existing for rule in _around(root, hidden)))
+
+
+def _around(path: Path, hidden: set[Path]) -> Iterator[tuple[Path, bool]]:
+    """Landlock can only allow, so a folder with something hidden in it is allowed piecemeal."""
+    if path in hidden:
+        return
+    if not any(each.is_relative_to(path) for each in hidden):
+        yield path, True
+        return
+    yield path, False  # importing needs a listing
+    with suppress(OSError):
+        for child in path.iterdir():
+            if not child.is_symlink():
+                yield from _around(child, hidden)
+
+
+def _folders_of(packages: tuple[str, ...]) -> list[Path]:
+    specs = filter(None, map(find_spec, packages))
+    return [Path(folder) for spec in specs for folder in spec.submodule_search_locations or ()]

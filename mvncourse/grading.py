@@ -1,0 +1,120 @@
+"""`mvncourse release`, `grade` and `mark`."""
+
+import webbrowser
+from collections.abc import Callable
+from contextlib import AbstractContextManager, closing
+from functools import partial
+from pathlib import Path
+from urllib.parse import quote
+
+from autograder import release as releasing
+from autograder.assignment import Assignment, assignment_names
+from autograder.batch import Batch
+from autograder.course import Course
+from autograder.errors import CourseError
+from autograder.feedback import Standing, page_path, publish, remember_intake, report_path
+from autograder.intake import Intake, take_in
+from autograder.jobs import Kit
+from autograder.pools import Pool, local_pool
+from autograder.record import Recorder
+from autograder.record.state import withhold_scores
+
+from .summary import show_intake, show_standing
+from .terminal import counted, say, short, with_progress
+
+
+def exclusively(course: Course) -> AbstractContextManager[None]:
+    return course.exclusive(lambda: say("Another mvncourse is at work on this course. Waiting."))
+
+
+def release(assignment: Assignment) -> None:
+    with exclusively(assignment.course):
+        say(f"Released {assignment.name}. Hand out {short(releasing.release(assignment))}")
+
+
+def grade(
+    assignment: Assignment, download: Path | None, scheduler: str | None, *, force: bool
+) -> None:
+    standing = grade_download(assignment, download, scheduler, force=force)
+    say()
+    say(f"Report:   {short(report_path(assignment))}")
+    say(f"Feedback: {short(page_path(assignment, '<student>'))}")
+    marking = "mvncourse mark, and then " * any(result.unmarked for result in standing.results)
+    say(f"Next: {marking}mvncourse export {assignment.name} --out grades.csv")
+
+
+def grade_download(
+    assignment: Assignment,
+    download: Path | None,
+    scheduler: str | None = None,
+    *,
+    force: bool = False,
+) -> Standing:
+    open_pool = _cluster(scheduler) if scheduler else local_pool
+    with exclusively(assignment.course):
+        if not releasing.is_released(assignment):
+            releasing.release(assignment)
+        with closing(Recorder(assignment)) as recorder:
+            batch = Batch(assignment, recorder, partial(say, style="bold"))
+            intake = _take_in(assignment, download) if download else None
+            if not (students := assignment.students()):
+                raise CourseError(
+                    f"Nobody has submitted {assignment.name} yet. Give a zip or folder of "
+                    f"notebooks: mvncourse grade {assignment.name} DOWNLOAD"
+                )
+            if not assignment.has_checks:
+                say("The tests of this assignment run in the student's process, as in nbgrader.")
+            due = [student for student in students if force or batch.needs_grading(student)]
+            if unchanged := len(students) - len(due):
+                say(f"Unchanged since they were graded: {counted(unchanged, 'submission')}.")
+            for _ in with_progress(batch.grade(due, open_pool), len(due), "Graded"):
+                pass
+        standing = publish(assignment)
+    show_standing(standing, intake)
+    return standing
+
+
+def _take_in(assignment: Assignment, download: Path) -> Intake:
+    intake = take_in(assignment, download, partial(withhold_scores, assignment))
+    remember_intake(assignment, intake)
+    show_intake(intake)
+    return intake
+
+
+def _cluster(address: str) -> Callable[[Kit], AbstractContextManager[Pool]]:
+    try:
+        from autograder.cluster import cluster_pool
+    except ImportError:
+        raise CourseError(
+            "--scheduler needs Dask. Install mvncourse with its extra: pip install '.[dask]'"
+        ) from None
+    return partial(cluster_pool, address=address)
+
+
+def mark(course: Course, name: str | None, port: int, *, browser: bool) -> None:
+    from autograder.marking import serve
+
+    named = [Assignment(course, each) for each in ([name] if name else assignment_names(course))]
+    graded = [each for each in named if each.students() and releasing.is_released(each)]
+    if not graded:
+        raise CourseError(
+            f"Nothing to mark yet. First run: mvncourse grade {name or 'ASSIGNMENT'} DOWNLOAD"
+        )
+    page = "/formgrader/gradebook"
+    if len(graded) == 1:
+        only = graded[0]
+        page += f"/{only.name}" + f"/{only.notebooks[0]}" * (len(only.notebooks) == 1)
+
+    def announce(address: str) -> None:
+        say(f"Mark at {address}")
+        say("Marks are saved as you go. Press Ctrl-C here when you are done.")
+        if browser:
+            webbrowser.open(address)
+
+    serve(course, quote(page), port, announce)
+    with exclusively(course):
+        for assignment in graded:
+            unmarked = sum(len(result.unmarked) for result in publish(assignment).results)
+            say(
+                f"{assignment.name}: the feedback is up to date. Answers still to mark: {unmarked}."
+            )

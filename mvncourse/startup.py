@@ -1,0 +1,14 @@
+"""Two seconds off the start of every command."""
+
+import sys
+from importlib import import_module
+
+
+def import_jsonschema_quickly() -> None:
+    """If it finds rfc3987_syntax, it builds parsers for a format that notebooks do not use."""
+    if "rfc3987_syntax" not in sys.modules:
+        sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+        try:
+            import_module("jsonschema")
+        finally:
+            del sys.modules["rfc3987_syntax"]

@@ -1,0 +1,60 @@
+"""What `grade` and `export` tell the instructor."""
+
+from autograder.feedback import Standing
+from autograder.intake import Intake
+from autograder.record import Result
+
+from .terminal import counted, say, say_list, say_table
+
+#: A larger class is left to the report.
+_MOST_ROWS = 400
+
+
+def show_intake(intake: Intake) -> None:
+    source = f"A {intake.lms} download" if intake.lms else "The download"
+    fates = {
+        "taken": intake.taken,
+        "superseded": len(intake.superseded),
+        "passed over": len(intake.skipped),
+        "left by systems or Jupyter": intake.litter,
+    }
+    files = ", ".join(f"{count} {fate}" for fate, count in fates.items() if count)
+    say(f"{source}, with {counted(len(intake.students), 'student')}. Files: {files}.")
+
+
+def show_standing(standing: Standing, intake: Intake | None) -> None:
+    results = standing.results
+    if len(results) <= _MOST_ROWS:
+        say()
+        say_table(["Student", "Automatic", "Written", "Total"], list(map(_row, results)))
+    say_list("Noticed while grading:", [f"{r.label}: {note}" for r in results for note in r.notes])
+    say_list(
+        "Late:", [f"{result.label}: {result.lateness}" for result in results if result.lateness]
+    )
+    if intake:
+        say_list("Superseded by a later attempt, and kept:", intake.superseded)
+        say_list("Files passed over:", intake.skipped)
+    show_attention(standing)
+    say_list("Not graded, and given no score:", problems(results))
+
+
+def show_attention(standing: Standing) -> None:
+    lines = [f"{result.label}: {line}" for result in standing.results for line in result.attention]
+    say_list("Look into these before you upload:", standing.notices + lines)
+
+
+def problems(results: list[Result]) -> list[str]:
+    return [f"{result.label}: {result.problem}" for result in results if result.problem]
+
+
+def _row(result: Result) -> list[str]:
+    if result.problem:
+        return [result.label, "", "", "not graded"]
+    written = [mark for mark in result.marks.values() if mark.written]
+    marked = f"{sum(m.score or 0 for m in written):g} / {sum(m.points for m in written):g}"
+    return [
+        result.label,
+        f"{result.automatic_score:g} / {result.automatic_points:g}",
+        "to mark" if result.unmarked else marked if written else "",
+        f"{result.score:g} / {result.points:g}",
+    ]
