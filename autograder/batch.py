@@ -20,7 +20,7 @@ from .pools import Pool, local_pool
 from .record import Recorder, State, read_state, write_state
 from .repair import Chosen, Frames, choose
 
-_MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM)
+_MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM, errno.EFBIG)
 
 
 @dataclass(frozen=True)

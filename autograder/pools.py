@@ -24,7 +24,7 @@ class Pool:
 @contextmanager
 def local_pool(kit: Kit) -> Iterator[Pool]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    count = min(cores or 1, _MOST_THREADS)
+    count = min((cores or 1) + 1, _MOST_THREADS)
     threads = ThreadPoolExecutor(count)
     try:
         # The worker closes first: it kills the processes that the threads may be waiting for.

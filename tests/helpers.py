@@ -3,10 +3,12 @@
 import csv
 import io
 import os
+import signal
+import socket
 import subprocess
 import sys
 import zipfile
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -77,6 +79,30 @@ def mvncourse(*arguments):
 
 def on_course(assignment, command, *arguments):
     return mvncourse(command, assignment.name, *arguments, "--course", assignment.course.folder)
+
+
+@contextmanager
+def started(assignment, command, *arguments, **environment):
+    """The command in a process of its own, which is killed if it outlasts the block."""
+    words = [sys.executable, "-m", "mvncourse", command, assignment.name, *arguments]
+    with subprocess.Popen(
+        [*map(str, words), "--course", assignment.course.folder],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        env=os.environ | environment,
+        # A test run that was started in the background would pass on a deaf ear to Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def grade(assignment, files):

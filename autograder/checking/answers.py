@@ -12,16 +12,23 @@ from .verdict import Unanswered, Wrong
 
 MAX_TEXT = 1500
 MAX_ENTRIES_SHOWN = 100
+_OF_THE_INPUT = ("ok", "raised", "not numbers")
 BLANK = "Not answered yet."
 
 
 @dataclass(frozen=True)
 class Reply:
-    """What a call returned, and `shown`, the input and output as a failed check prints them."""
+    """What a call returned."""
 
     value: NDArray[Any]
     changed_its_arguments: bool
-    shown: dict[str, str]
+    _input: Callable[[], dict[str, str]]
+
+    @property
+    def shown(self) -> dict[str, str]:
+        """The input and the output, as a failed check prints them."""
+        printed = np.array2string(self.value, precision=5, suppress_small=True, threshold=60)
+        return self._input() | {"Your result": printed[:MAX_TEXT]}
 
 
 class Answers:
@@ -41,7 +48,7 @@ class Answers:
 
     def value(self, name: str, *, forbid: Forbidden | None = None) -> NDArray[Any]:
         """The value of a variable, as an array."""
-        return _numbers(self._ask({"name": name, "forbid": forbid or {}}), name, "is", {})
+        return _numbers(self._ask({"name": name, "forbid": forbid or {}}), name, "is")
 
     def call(
         self,
@@ -56,13 +63,19 @@ class Answers:
         `shown_as` is code that makes the arguments, for those that are too large to print.
         """
         request = {"name": name, "arguments": list(arguments.values()), "forbid": forbid or {}}
-        shown = {"Input": shown_as or "\n".join(_assignment(*item) for item in arguments.items())}
+
+        def shown() -> dict[str, str]:
+            return {
+                "Input": shown_as or "\n".join(_assignment(*item) for item in arguments.items())
+            }
+
         reply = self._ask(request)
-        value = _numbers(reply, name, "returned", shown)
-        printed = np.array2string(value, precision=5, suppress_small=True, threshold=60)
-        return Reply(
-            value, reply.get("changed") is True, shown | {"Your result": printed[:MAX_TEXT]}
-        )
+        try:
+            value = _numbers(reply, name, "returned")
+        except Wrong as wrong:
+            wrong.shown = shown() | wrong.shown if str(reply.get("status")) in _OF_THE_INPUT else {}
+            raise
+        return Reply(value, reply.get("changed") is True, shown)
 
 
 def _assignment(name: str, value: object) -> str:
@@ -76,13 +89,13 @@ def _assignment(name: str, value: object) -> str:
     return f"{opening}{entries})"
 
 
-def _numbers(reply: dict[str, Any], name: str, verb: str, shown: dict[str, str]) -> NDArray[Any]:
+def _numbers(reply: dict[str, Any], name: str, verb: str) -> NDArray[Any]:
     value, text = reply.get("value"), reply.get("text", reply.get("error"))
     text = text[:MAX_TEXT].encode("utf-8", "replace").decode() if isinstance(text, str) else ""
     match reply.get("status"):
         case str("ok") if isinstance(value, np.ndarray):
             if np.iscomplexobj(value) and value.imag.any():
-                raise Wrong(f"{name} {verb} complex numbers, where real ones are due.", shown=shown)
+                raise Wrong(f"{name} {verb} complex numbers, where real ones are due.")
             return value.real.astype(np.float64)
         case str("undefined"):
             raise Unanswered(
@@ -92,7 +105,7 @@ def _numbers(reply: dict[str, Any], name: str, verb: str, shown: dict[str, str])
         case str("blank"):
             raise Unanswered(BLANK)
         case str("raised"):
-            raise Wrong(f"{name} raised an exception.", shown=shown | {"Exception": text})
+            raise Wrong(f"{name} raised an exception.", shown={"Exception": text})
         case str("forbidden"):
             raise Wrong(f"{name} calls {text}, which this question does not allow.")
         case str("borrowed"):
@@ -100,5 +113,5 @@ def _numbers(reply: dict[str, Any], name: str, verb: str, shown: dict[str, str])
         case str("not callable"):
             raise Wrong(f"{name} must be a function, but its type is {text}. Was it reassigned?")
         case str("not numbers"):
-            raise Wrong(f"{name} {verb} {text}, where numbers are due.", shown=shown)
+            raise Wrong(f"{name} {verb} {text}, where numbers are due.")
     raise Wrong(f"{name} gave a reply that could not be read.")

@@ -39,7 +39,8 @@ def _finding(finding: "Finding", book_url: str) -> str:
         )
     for caption, text in finding.shown.items():
         parts.append(
-            f'<p>{escape(caption)}:</p><pre style="overflow-x: auto; white-space: pre">'
+            f"<p>{escape(caption)}:</p>"
+            '<pre style="overflow-x: auto; white-space: pre; margin: 0 0 1em">'
             f"{escape(text)}</pre>"
         )
     return "".join(parts)

@@ -21,7 +21,11 @@ class Row:
 
     def cells(self) -> list[str]:
         if self.question is None:
-            return [self.title, f"up to {self.points:g}", "✎ a person will mark it"]
+            return [
+                self.title,
+                f"up to {self.points:g}",
+                "✎ not checked here: see that you have written it",
+            ]
         return [self.title, f"{self.score:g} of {self.points:g}", self._state()]
 
     def _state(self) -> str:

@@ -133,8 +133,9 @@ def _moodle(sheet: Sheet, headers: list[str], keys: list[str], rows: list[Row]) 
     first = next(column for column, key in enumerate(keys) if key)
     key = keys.index("identifier") if "identifier" in keys else first
     students = [row for row in rows if PARTICIPANT.fullmatch(row[key])]
-    is_other = keys[key] in _ID_HEADERS or PARTICIPANT.fullmatch(headers[key])
-    if is_other or not students or len(students) < len(rows) / 2:
+    is_other = keys[key] in _ID_HEADERS - {"id"} or PARTICIPANT.fullmatch(headers[key])
+    words = {row[key].rstrip("0123456789").casefold() for row in students}
+    if is_other or len(words) != 1 or len(students) < len(rows) / 2:
         return None
 
     def maximum(column: int) -> float | None:

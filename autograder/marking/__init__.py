@@ -44,7 +44,9 @@ class _Formgrader(FormgradeExtension):  # type: ignore[misc]
 
     def build_extra_config(self) -> Any:
         config = super().build_extra_config()
-        config.HTMLExporter.extra_template_paths = [str(Path(__file__).with_name("templates"))]
+        config.HTMLExporter.extra_template_basedirs.append(
+            str(Path(__file__).with_name("templates"))
+        )
         return config
 
 
@@ -52,7 +54,9 @@ def serve(course: Course, page: str, port: int, on_ready: Callable[[str], None])
     """Until Ctrl-C. `on_ready` gets the address of `page`, with the token."""
     directory, token = course.directory, secrets.token_hex(24)
     course.config.CourseDirectory.db_url = course.db_url
-    server = _Server(config=Config({"IdentityProvider": {"token": token}}))
+    # Formgrader's handlers would make the login cookie valid for the first page alone.
+    identity = {"token": token, "cookie_options": {"path": "/", "samesite": "Lax"}}
+    server = _Server(config=Config({"IdentityProvider": identity}))
     options = {
         "ip": _LOOPBACK,
         "port": port,

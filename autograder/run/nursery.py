@@ -141,6 +141,9 @@ def _environment(home: Path) -> dict[str, str]:
         **{name: os.environ[name] for name in needed if name in os.environ},
         **dict.fromkeys(one_thread, "1"),
         "HOME": str(home),
+        # Otherwise the C library hands each large array back, and pays for its pages again.
+        "MALLOC_MMAP_THRESHOLD_": str(2**25),
+        "MALLOC_TRIM_THRESHOLD_": str(2**26),
         "NBGRADER_EXECUTION": "autograde",
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.defpath}",
         "PYTHONHASHSEED": "0",

@@ -4,6 +4,7 @@ It starts from a fresh interpreter and pays for the imports once. It is told onl
 the names of folders, so no child inherits the secret, a solution or someone else's work.
 """
 
+import gc
 import importlib
 import os
 import select
@@ -40,6 +41,7 @@ class _Parent:
         self._kernel = Kernel(self._limits)
         for module in PRELOADED:
             importlib.import_module(module)
+        gc.freeze()  # or each child would copy every page that its collector looks at
 
     def serve(self) -> None:
         next_look = 0.0

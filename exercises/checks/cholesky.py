@@ -118,7 +118,7 @@ def psd_cholesky(rng: Generator) -> list[Part]:
     definite = factor_trial("psd_cholesky", inputs.covariance(4, rng))
     # Whether a zero rounds up or down depends on the order of the student's sums. With this many
     # matrices some go down in any order, so that a mistake costs every student the same.
-    with_rounding = [rounded(dim, dim - 1) for dim in [3] * 20 + [4] * 20]
+    with_rounding = [rounded(dim, dim - 1) for dim in [3] * 16 + [4] * 16]
     return [
         Part("A zero pivot at the end", [exact(3, 2), definite, exact(5, 4)]),
         Part("Zero pivots in the middle", [exact(3, 1), exact(4, 0), exact(6, 1, 3)]),

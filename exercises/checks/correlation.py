@@ -110,6 +110,7 @@ def ex3(rng: Generator) -> list[Part]:
         ]
         lookalikes += [
             ("a not squared", turned(root, sqrt(1 - a))),
+            ("a not squared", turned(root, 1 - a)),
             ("missing root", turned(root, 1 - a**2)),
             ("missing root", turned(np.array([[1, 0], [rho, sign * (1 - rho**2)]]), 1 - a**2)),
             ("sign ignored", other),
@@ -179,12 +180,13 @@ def conditional(rng: Generator) -> list[Part]:
         slipped_means = [(key, m2 + slope * (x1 - m1)) for key, slope in slopes] + [
             ("not centred", m2 + rho * s2 / s1 * x1),
             ("own mean omitted", pair["mean"] - m2),
-            *([("other variable", mirrored.mean.item())] if m1 != m2 else []),
+            ("other variable", mirrored.mean.item()),
         ]
         slipped_variances = [
             ("sd for variance", sqrt(pair["variance"])),
             ("sd for variance", (1 - rho**2) * s2),
             ("rho not squared", (1 - rho) * s2**2),
+            ("rho not squared", s2**2 - cov[0, 1] / s1**2),
             ("covariance for rho", (1 - cov[0, 1] ** 2) * s2**2),
             ("variances for sd", (1 - rho**2) * s2**4),
             ("marginal spread", s2**2),

@@ -13,7 +13,9 @@ def seed(rng: np.random.Generator) -> Seed:
 
 
 def nonzero_mean(dim: int, rng: np.random.Generator) -> Array:
-    return np.asarray(rng.integers(2, 10, dim) * rng.choice([-0.5, 0.5], dim))
+    return np.asarray(
+        rng.choice(np.arange(2, 10), dim, replace=False) * rng.choice([-0.5, 0.5], dim)
+    )
 
 
 def deviations(dim: int, rng: np.random.Generator) -> Array:

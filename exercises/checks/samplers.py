@@ -40,9 +40,10 @@ def symmetric_root(rng: Generator) -> list[Part]:
         trial(inputs.singular_covariance(dim, rng, tuple(range(2, dim))), True)
         for dim in [3] * 12 + [4] * 4 + [6] * 4
     ]
+    repeated = [trial(np.eye(dim) + rng.integers(1, 5), False) for dim in (3, 4, 5, 6)]
     return [
         Part("Definite matrices", definite, 2),
-        Part("Singular matrices", singular, needs_previous=True),
+        Part("Zero and repeated eigenvalues", [*singular, *repeated], needs_previous=True),
     ]
 
 
@@ -61,7 +62,8 @@ def _slipped_logpdfs(
             *(("log det sign", times * log_det) for times in (-1, -0.5, -2)),
             ("log det missing", 0),
         ],
-        [("", constant), ("constant", 0), ("constant", constant / dim)],
+        [("", constant), ("constant", 0), ("constant", constant / dim)]
+        + [("points for dimensions", constant / dim * len(x))] * (len(x) > 1),
     ]
     lookalikes: Lookalikes = [("no logarithm", law.pdf(x))]
     for mix in product(*terms):

@@ -12,15 +12,14 @@ from playwright.sync_api import expect
 from autograder.cells import role
 from mvncourse.synthetic import read_corpus
 
-from ..helpers import FULL, exported, grade, server_environment
+from ..helpers import FULL, exported, free_port, grade, server_environment
 
 STYLE = "right-in-another-style"
 
 
 @contextmanager
 def jupyterlab(folder, home):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     options = [f"--port={port}", "--ip=127.0.0.1", "--IdentityProvider.token=t", "--allow-root"]
     options += ["--no-browser", "--expose-app-in-browser", "--LabApp.news_url=None"]
     options += ["--LabApp.extension_manager=readonly"]

@@ -38,7 +38,9 @@ def require_rows(reply: Reply, n: int, dim: int) -> None:
     """The result is n×dim and finite."""
     shape = reply.value.shape
     if shape != (n, dim):
-        mistake = first_mistake({"columns": shape == (dim, n)})
+        mistake = first_mistake(
+            {"columns": shape == (dim, n), "squeezed": 1 in (n, dim) and shape == (n * dim,)}
+        )
         raise Wrong(f"The result has shape {shape}, not {(n, dim)}.", mistake, shown=reply.shown)
     if not np.isfinite(reply.value).all():
         raise Wrong("The result holds NaN or inf.", shown=reply.shown)

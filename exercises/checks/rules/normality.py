@@ -64,7 +64,7 @@ def all_p_values(draws: Array, mean: Array, cov: Array, whitener: Array) -> dict
     return {
         Departure.MEAN: _standard_normal(combinations @ deviations.sum(axis=1) / np.sqrt(n)),
         Departure.COVARIANCE: np.r_[variances, _standard_normal(slopes)],
-        Departure.SHAPE: np.concatenate([*histograms, _grid(white)]),
+        Departure.SHAPE: np.concatenate([*histograms, _grid(white, _QUARTILE), _grid(white, 1.3)]),
         Departure.DEPENDENCE: np.concatenate(_between_rows(white)),
     }
 
@@ -75,11 +75,12 @@ def _histogram(values: Array) -> Array:
     return _counts(bins, _BIN_CHANCES)
 
 
-def _grid(white: Array) -> Array:
-    """The quartiles of independent normals cut space into equally likely boxes."""
-    quarters = sum((white > edge).astype(np.uint8) for edge in (-_QUARTILE, 0, _QUARTILE))
+def _grid(white: Array, cut: float) -> Array:
+    """Boxes between 0 and ±cut. For independent normals, the chances of their sides multiply."""
+    quarters = sum((white > edge).astype(np.uint8) for edge in (-cut, 0, cut))
     boxes = reduce(lambda box, quarter: 4 * box + quarter, np.asarray(quarters))
-    return _counts(boxes, np.full(4 ** len(white), 0.25 ** len(white)))
+    sides = np.diff([0, NormalDist().cdf(-cut), 0.5, NormalDist().cdf(cut), 1])
+    return _counts(boxes, reduce(np.kron, [sides] * len(white)))
 
 
 def _between_rows(white: Array) -> list[Array]:

@@ -29,10 +29,17 @@ def mixes_two_inputs(answers: Answers, *, rho: float, normals: Array, cov: Array
         )
 
     actual = weights.T @ weights
+    own = actual[0, 0] - actual[0, 1]
     if not np.allclose(actual, cov, rtol=0, atol=_TOLERANCE):
         raise Wrong(
             f"With rho = {rho}, the variances should be 1 and the covariances {rho}.",
-            first_mistake({"pair weights": np.allclose(actual, cov**2, atol=_TOLERANCE)}),
+            first_mistake(
+                {
+                    "pair weights": np.allclose(actual, cov**2, atol=_TOLERANCE),
+                    "missing root": np.allclose([actual[0, 1], own], [rho**2, (1 - rho) ** 2]),
+                    "own share": np.isclose(actual[0, 1], rho),
+                }
+            ),
             shown={"The covariance of your outputs": printed(actual)},
         )
     inputs_used = (np.abs(weights) > _TOLERANCE).sum(axis=0).max()

@@ -29,7 +29,8 @@ def returns_symmetric_root(answers: Answers, *, cov: Array, root: Array, singula
 
     recognised = {"elementwise root": agree(got, np.sqrt(cov), _TOLERANCE)}
     if np.isfinite(got).all():
-        recognised |= _by_properties(got, cov, root)
+        is_eig = len(set(np.linalg.eigvalsh(cov).round(6))) < len(cov) and not singular
+        recognised |= {"eig": is_eig} | _by_properties(got, cov, root)
     else:
         recognised["not clipped"] = singular
     shown = reply.shown | {"The right result": printed(root)}

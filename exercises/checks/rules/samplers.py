@@ -65,6 +65,10 @@ def draws_follow_law(
     else:
         mistake = mistake or _by_moments(draws, law["cov"], means, covs, turned)
         shown |= moments(draws) | {"The right covariance": printed(law["cov"], 3)}
+        # With a wrong covariance, the mean is easily out by more than it should be.
+        sd = np.sqrt(law["cov"].diagonal())
+        if np.abs((np.cov(draws.T) - law["cov"]) / np.outer(sd, sd)).max() > 0.1:
+            departure = Departure.COVARIANCE
     picture = pictures.cloud(draws, law["mean"], law["cov"])
     raise Wrong(COMPLAINTS[departure], mistake, shown=shown, picture=picture)
 

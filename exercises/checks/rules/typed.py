@@ -39,6 +39,8 @@ def typed_factor(answers: Answers, *, name: str, matrix: str, signs: list[int]) 
             "matrix for factor": agree(value, cov, 1e-3) or agree(value, np.tril(cov), 1e-3),
             "positive root": -1 in signs and fits(value, np.abs(signs)),
             "only pivot negated": -1 in signs and fits(restored, np.abs(signs)),
+            "row negated": -1 in signs and fits(value * np.c_[signs], np.abs(signs)),
+            "jitter": 0 in signs and 0 < value[-1, -1] < 0.05 and fits(value * np.abs(signs)),
             "other signs": not fits(value)
             and fits(value, np.sign(value.diagonal()) * np.abs(signs)),
             "standard numbers": not fits(value) and fits(value, cov=GIVEN[matrix](None)),
@@ -73,7 +75,12 @@ def typed_product(answers: Answers, *, name: str, factor_name: str, matrix: str)
     factor = _of_shape(answers, factor_name, cov.shape)
     shown = {f"Your {name}": printed(product)}
     if not agree(product, factor @ factor.T, 1e-4):
-        mistake = first_mistake({"elementwise": agree(product, factor * factor.T, 1e-4)})
+        mistake = first_mistake(
+            {
+                "elementwise": agree(product, factor * factor.T, 1e-4),
+                "reversed product": agree(product, factor.T @ factor, 1e-4),
+            }
+        )
         raise Wrong(f"{name} is not your {factor_name} times its transpose.", mistake, shown=shown)
     if not agree(product, cov, 1e-4):
         raise Wrong(f"You multiplied correctly, but {factor_name} needs mending.", shown=shown)
@@ -93,6 +100,7 @@ def typed_weights(answers: Answers, *, name: str, matrix: str) -> None:
         recognised = {
             "order swapped": express(len(weights), weights[::-1]),
             "other weights": any(map(express, range(len(weights)))),
+            "weights of normals": agree(weights @ weights, cov[-1, -1], 1e-4),
             "standard numbers": express(len(weights), cov=GIVEN[matrix](None)),
         }
         raise Wrong(
@@ -113,7 +121,7 @@ def typed_number(
 
     if not is_near(expected):
         mistake = first_mistake({key: is_near(seal) for key, seal in lookalikes.items()})
-        raise Wrong(f"{name} is not {value:g}.", mistake)
+        raise Wrong(f"Your {name}, {value:g}, is wrong.", mistake)
 
 
 def _of_shape(answers: Answers, name: str, shape: tuple[int, ...]) -> Array:

@@ -24,6 +24,11 @@ NAMED = {
         "Each of the d dimensions brings its own log 2π into the bracket.",
         book.LOG_DENSITY,
     ),
+    "points for dimensions": Mistake(
+        "n in place of d",
+        "The constant counts the dimensions, which are the columns of x, and not the points.",
+        book.LOG_DENSITY,
+    ),
     "half missing": Mistake(
         "The quadratic term is not halved",
         "The factor −½ applies to zᵀz too.",
@@ -36,8 +41,8 @@ NAMED = {
     ),
     "determinant out of range": Mistake(
         "Determinant under- or overflows",
-        "In many dimensions a determinant does not fit in a float, though its logarithm does. "
-        "Add up logarithms, and form no product.",
+        "In many dimensions neither the determinant nor the density fits in a float, though "
+        "their logarithms do. Add up logarithms, and form neither.",
         book.LOG_DENSITY,
     ),
     "density underflows": Mistake(
@@ -69,7 +74,7 @@ NAMED = {
     ),
     "other triangle": Mistake(
         "The solver read the other triangle",
-        "solve_triangular reads the upper triangle unless it is told lower=True, "
-        "so it saw only your diagonal.",
+        "solve_triangular saw only your diagonal. Its argument lower must say which triangle "
+        "your matrix fills, and the default is the upper one.",
     ),
 }

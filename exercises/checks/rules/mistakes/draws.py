@@ -5,10 +5,15 @@ from autograder.checking import Mistake
 from .. import book
 
 NAMED = {
+    "squeezed": Mistake(
+        "An axis of length 1 was dropped",
+        "Some library samplers do that. Reshape the result to n×d.",
+    ),
     "columns": Mistake("Draws as columns", "Each draw is a row, so the result is n×d."),
     "factor not transposed": Mistake(
         "Covariance LᵀL, not LLᵀ",
-        "With draws as rows, the factor goes in transposed.",
+        "With draws as rows, the lower factor goes in transposed. "
+        "Mind that SciPy's cholesky gives the upper one, which is transposed already.",
         book.DATA_MATRIX,
     ),
     "times cov": Mistake(
@@ -54,6 +59,10 @@ NAMED = {
         "The weights of the two-variable formula",
         "Each output has correlation ρ with X₀, so two outputs have ρ². "
         "Work out the covariance of two outputs, and choose the weights from that.",
+    ),
+    "own share": Mistake(
+        "Variances that are not 1",
+        "The shared part is right. The squares of an output's two weights must add up to 1.",
     ),
     "size forgotten": Mistake(
         "Absolute value forgotten",

@@ -71,6 +71,17 @@ NAMED = {
         "Later entries are computed from ℓ₂₂. Carry the new value through the recurrences.",
         book.SIGNS,
     ),
+    "row negated": Mistake(
+        "Row 2 negated",
+        "ℓ₂₁ is computed before ℓ₂₂, and cannot depend on it. Which entries come after?",
+        book.SIGNS,
+    ),
+    "reversed product": Mistake("LᵀL for LLᵀ", "The transpose goes on the right."),
+    "weights of normals": Mistake(
+        "Weights of Z in place of Y",
+        "The last row of L gives Y₃ in terms of Z₁ and Z₂. The question asks for Y₁ and Y₂.",
+        book.DEPENDENCE,
+    ),
     "other signs": Mistake(
         "Wrong choice of signs",
         "This is a root of the matrix, but look again at which pivots are to be positive.",
@@ -121,6 +132,10 @@ NAMED = {
     "elementwise root": Mistake(
         "Elementwise root",
         "np.sqrt takes the root of each entry. A root of Σ is a matrix A with AAᵀ = Σ.",
+    ),
+    "eig": Mistake(
+        "Eigenvectors that are not orthogonal",
+        "For equal eigenvalues, np.linalg.eig need not give orthogonal ones. np.linalg.eigh does.",
     ),
     "not clipped": Mistake(
         "Negative rounding not clipped",

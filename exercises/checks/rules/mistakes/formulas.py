@@ -13,7 +13,8 @@ NAMED = {
     "divides by variances": Mistake(
         "Divided by variances",
         "The diagonal holds variances. A covariance is divided by two standard deviations, "
-        "that of its row and that of its column.",
+        "that of its row and that of its column. A plain vector, even with .T, "
+        "only reaches the columns.",
     ),
     "times variances": Mistake(
         "Square root forgotten on the way back",
@@ -47,7 +48,7 @@ NAMED = {
         "Square root missing",
         "You used a variance where its root, the standard deviation, is due.",
     ),
-    "sign ignored": Mistake("sign ignored", "This is the result for the other sign."),
+    "sign ignored": Mistake("sign ignored or reversed", "This is the result for the other sign."),
     "signs alike": Mistake(
         "± and ∓ mixed up",
         "The sign enters c as it is, and d reversed.",
@@ -91,8 +92,8 @@ NAMED = {
         "It is the second variable that is predicted from the first.",
     ),
     "order swapped": Mistake(
-        "Returned in the other order",
-        "Both numbers are right. Return them the other way round.",
+        "In the other order",
+        "Both numbers are right. They go the other way round.",
     ),
     "mixed divisors": Mistake(
         "n and n − 1 mixed",

@@ -1,0 +1,97 @@
+"""The grading figures of docs/speed.md: ``python -m benchmarks.grading [peer] [scale]``."""
+
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import nbformat
+import psutil
+
+from autograder.assignment import Assignment
+from autograder.course import Course
+from autograder.release import release
+from mvncourse.scaffold import copy_course
+from mvncourse.synthetic import filled_in, solutions, variant_code, variants
+
+#: The chance that a question has one of the corpus's answers, right or wrong, and not the model's.
+VARIED = 0.3
+
+
+def make_class(folder: Path, size: int) -> Assignment:
+    copy_course(folder)
+    assignment = Assignment(Course.find(folder), "cholesky")
+    release(assignment)
+    model, corpus, rng = solutions(assignment), variants(assignment), random.Random(0)
+    for number in range(size):
+        answers = model | {"ex6-written": f"Synthetic answer {number}."}
+        for question in assignment.questions:
+            if rng.random() < VARIED:
+                variant = rng.choice([each for (of, _), each in corpus.items() if of == question])
+                answers[question] = variant_code(variant, model[question])
+            answers[question] += f"\n# synthetic student {number}"
+        assignment.folder("submitted", f"s{number}").mkdir(parents=True)
+        path = assignment.notebook_path("submitted", f"s{number}")
+        nbformat.write(filled_in(assignment, answers), path)
+    return assignment
+
+
+def measure(assignment: Assignment, program: str, command: str) -> tuple[float, float]:
+    """The seconds that it takes, and the peak memory of all its processes together, in MB."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    start, peak = time.perf_counter(), 0
+    with psutil.Popen(
+        [sys.executable, "-m", program, command, assignment.name],
+        cwd=assignment.course.folder,
+        env=os.environ | {"PATH": path},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    ) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+            time.sleep(0.1)
+    if process.returncode:
+        raise SystemExit(f"{program} {command} failed")
+    return time.perf_counter() - start, peak / 2**20
+
+
+def scores(assignment: Assignment) -> dict[tuple[str, str], float | None]:
+    with assignment.course.gradebook() as gradebook:
+        return {
+            (submission.student_id, grade.name): grade.auto_score
+            for submission in gradebook.assignment_submissions(assignment.name)
+            for grade in submission.notebooks[0].grades
+        }
+
+
+def peer(folder: Path) -> None:
+    ours = make_class(folder / "ours", 100)
+    theirs = Assignment(Course(shutil.copytree(ours.course.folder, folder / "theirs")), "cholesky")
+    quick, memory = measure(ours, "mvncourse", "grade")
+    slow = sum(measure(theirs, "nbgrader", step)[0] for step in ("autograde", "generate_feedback"))
+    left, right = scores(ours), scores(theirs)
+    differing = {key: (left[key], right.get(key)) for key in left if left[key] != right.get(key)}
+    print(f"100 submissions: {quick:.1f} s and {memory:.0f} MB; nbgrader {slow:.0f} s")
+    print(f"{slow / quick:.1f} times as fast; {len(differing)} of {len(left)} scores differ")
+    print(*differing.items(), sep="\n")
+
+
+def scale(folder: Path) -> None:
+    for size in (100, 1000):
+        assignment = make_class(folder / str(size), size)
+        seconds, memory = measure(assignment, "mvncourse", "grade")
+        again, _ = measure(assignment, "mvncourse", "grade")
+        print(f"{size}: {seconds / size:.3f} s each, {memory:.0f} MB; a second run {again:.1f} s")
+
+
+if __name__ == "__main__":
+    for chosen in sys.argv[1:] or ["peer", "scale"]:
+        with tempfile.TemporaryDirectory() as scratch:
+            {"peer": peer, "scale": scale}[chosen](Path(scratch))

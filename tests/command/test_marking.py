@@ -1,0 +1,83 @@
+"""`mvncourse mark`, in a real browser."""
+
+import signal
+import urllib.error
+import urllib.request
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from autograder.feedback import page_path
+
+from ..helpers import exported, free_port, grade, index_of, on_course, solved, started
+
+RUN = "window.ran=1"
+ANSWER = "\n\n".join(
+    [
+        r"Since $a<b$, column 2 flips: $\ell_{22} < 0$.",
+        f"<script>{RUN}</script><img src=x onerror='{RUN}'>",
+        "<iframe srcdoc='<script>top.ran=1</script>'>",
+        f"[a](javascript:{RUN}) <javascript:{RUN}> [b][c] $\\href{{javascript:{RUN}}}{{d}}$",
+        f"[c]: javascript:{RUN}",
+        f"# &lt;img src=x onerror={RUN}&gt;",
+        f'![" onerror="{RUN}](x.png)',
+        f'```mermaid\n</pre><img src=x onerror={RUN}>\n```\n```" onclick="{RUN}\nx\n```',
+    ]
+)
+OUTPUT = f"""from IPython.display import *
+display(HTML("<script>{RUN}</script>"), Javascript("{RUN}"), Markdown("<img src=x onerror={RUN}>"))
+display(SVG('<svg onload="{RUN}"/>'))
+print("<script>{RUN}</script>")"""
+
+
+def test_a_mark_and_a_comment_reach_the_export_and_the_feedback(assignment, browser):
+    notebook = solved(assignment, **{"ex6-written": ANSWER})
+    raw = nbformat.v4.new_raw_cell(f"<script>{RUN}</script>", metadata={"format": "text/html"})
+    at = index_of(notebook, "ex7")
+    notebook.cells[at:at] = [raw, nbformat.v4.new_code_cell(OUTPUT)]
+    grade(assignment, {"<b>Zoë_7_assignsubmission_file_/a.ipynb": notebook})
+
+    with started(assignment, "mark", "--no-browser", "--port", free_port()) as server:
+        address = next(line for line in server.stdout if "Mark at" in line).split()[-1]
+        origin = address.partition("/formgrader")[0]
+        assert origin.startswith("http://127.0.0.1:")
+        with pytest.raises(urllib.error.HTTPError, match="403"):
+            urllib.request.urlopen(
+                urllib.request.Request(f"{origin}/formgrader/api/grade/1", b"", method="PUT")
+            )
+
+        page, outside = browser.new_page(), []
+        page.route(
+            lambda url: not url.startswith(origin),
+            lambda route: (outside.append(route.request.url), route.abort()),
+        )
+        page.goto(address)
+        page.get_by_text("Submission #1").click()
+        expect(page.locator(".nbgrader_cell mjx-container").first).to_be_visible()
+        assert page.evaluate("window.ran") is None
+        assert (
+            page.locator(
+                "#notebook :is([onerror], [onclick], [href^=javascript], iframe, script)"
+            ).count()
+            == 0
+        )
+
+        for field, text, saved in [
+            ("#ex6-written", "1.5", "grade"),
+            ("#ex6-written-comment", "Why <so>?", "comment"),
+        ]:
+            with page.expect_response(f"**/api/{saved}/*"):
+                page.fill(field, text)
+                page.locator(field).blur()
+        assert outside == []
+        assert page.request.get(f"{origin}/api/kernels").status == 404
+
+        assert on_course(assignment, "grade", "--force").status == 0
+        assert exported(assignment)["7"]["score"] == "19.5"
+        server.send_signal(signal.SIGINT)
+        assert "Answers still to mark: 0" in server.stdout.read()
+        assert server.wait(30) == 0
+    feedback = page_path(assignment, "7").read_text("utf-8")
+    assert "Why &lt;so&gt;?" in feedback
+    assert "$a&lt;b$" in feedback
