@@ -11,7 +11,7 @@ test: $(INSTALLED)
 	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \
 		|| $(BIN)/playwright install --only-shell chromium \
 		|| echo "No browser could be had. The tests that need one are listed below as skipped."
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -7,6 +7,7 @@ import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from unittest.mock import patch
 
 from threadpoolctl import threadpool_limits
 
@@ -20,7 +21,7 @@ from mvncourse.synthetic import disagreement, filled_in, solutions
 from .corpus import VARIANTS, assignments, verdicts
 from .small_errors import SMALL_ERRORS
 
-STUDENTS = 30
+STUDENTS = 20
 POWER_RUNS = 1000
 
 
@@ -58,7 +59,8 @@ def power() -> None:
 
 def _caught(key: tuple[str, str, str]) -> int:
     found = verdicts(key[0], key[1], {"code": SMALL_ERRORS[key]}, range(POWER_RUNS))
-    return sum(verdict.score < verdict.points for verdict in found)
+    with patch("matplotlib.figure.Figure"):  # drawing would take most of the time
+        return sum(verdict.score < verdict.points for verdict in found)
 
 
 def cpu() -> None:

@@ -5,16 +5,38 @@ import pytest
 from hypothesis import settings
 from playwright.sync_api import Error as BrowserError
 from playwright.sync_api import sync_playwright
+from xdist.scheduler import LoadFileScheduling
 
 from autograder.assignment import Assignment
 from autograder.course import Course
 from autograder.release import release
 from mvncourse.scaffold import copy_course
 
-from .helpers import ASSIGNMENTS
+from .demo import run_demo_once
+from .helpers import ASSIGNMENTS, ROOT
+
+os.environ["PYTHONPATH"] = str(ROOT / "tests" / "quick_imports")
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+class ByDemo(LoadFileScheduling):
+    """The files that need the demo go to one worker, so that the other never waits for it."""
+
+    def _split_scope(self, nodeid):
+        file = super()._split_scope(nodeid)
+        return "demo" if file.startswith("tests/book/") or "test_installed" in file else file
+
+
+def pytest_xdist_make_scheduler(config, log):
+    return ByDemo(config, log)
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    base = tmp_path_factory.getbasetemp()
+    return run_demo_once((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demo")
 
 
 @pytest.fixture(scope="session")

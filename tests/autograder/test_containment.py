@@ -7,13 +7,14 @@ import subprocess
 import sys
 import uuid
 from contextlib import ExitStack
+from pathlib import Path
 from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from autograder.feedback import page_path
-from autograder.run.confine import Confinement, landlock
+from autograder.run.confine import Confinement, landlock, readable_paths
 
 from ..helpers import FULL, exported, grade, index_of, solved, with_cell
 
@@ -178,3 +179,10 @@ def test_a_system_that_cannot_confine_says_so_in_one_line():
     assert "solutions" in warning
     assert "network" in warning
     assert "network" not in Confinement(0, True, []).warning
+
+
+def test_a_private_folder_among_the_packages_is_left_out():
+    package = Path(psutil.__file__).parent.resolve()
+    opened = [path for path, contents in readable_paths([package]) if contents]
+    assert [path for path in opened if package.is_relative_to(path)] == []
+    assert Path(pytest.__file__).parent.resolve() in opened

@@ -17,6 +17,12 @@ PAIR = np.array([[2.25, -0.9], [-0.9, 1]])
 STEPPING = re.compile("Mirror|Next entry|One step|25 sweeps")
 
 
+@pytest.fixture(autouse=True)
+def without_formulas(phone):
+    """Typesetting is most of a page's loading time, and test_pages.py covers it."""
+    phone.route("**/mathjax/**", lambda route: route.fulfill(body=""))
+
+
 def slide(page, name, value):
     page.get_by_role("slider", name=name, exact=True).fill(str(value))
 

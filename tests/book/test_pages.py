@@ -12,9 +12,9 @@ from .contents import PAGES, source
 EVERY_PAGE = [*PAGES, "../search", "../genindex"]
 
 
-def serious_findings(page):
+def serious_findings(page, **more):
     # Preloading would have axe itself fetch the style sheets, which a page on a disk may not.
-    options = {"preload": False, "resultTypes": ["violations"]}
+    options = {"preload": False, "resultTypes": ["violations"], **more}
     violations = Axe().run(page, options=options).response["violations"]
     return [
         (violation["id"], node["html"][:150], node["failureSummary"][:250])
@@ -52,9 +52,12 @@ def test_a_page_is_whole_and_accessible(visit, name):
         assert page.locator("mjx-container[display]").count() >= source(name).count("$$") // 2
 
     page.add_style_tag(content="* { transition: none !important; animation: none !important }")
-    for theme in ("light", "dark"):
+    for theme, rules in [
+        ("light", {}),
+        ("dark", {"runOnly": ["color-contrast", "link-in-text-block"]}),
+    ]:
         page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
-        assert serious_findings(page) == [], theme
+        assert serious_findings(page, **rules) == [], theme
 
 
 def test_the_menu_opens_on_a_phone(visit):

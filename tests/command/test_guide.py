@@ -15,7 +15,9 @@ from ..lms_files import canvas_gradebook
 
 def test_one_week_of_the_course(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/teaching.md").read_text("utf-8"), re.DOTALL)
+    blocks = re.findall(
+        r"```sh\n(.*?)```", (ROOT / "docs/teaching.md").read_text("utf-8"), re.DOTALL
+    )
     for program, *words in map(shlex.split, "".join(blocks).splitlines()):
         if program == "cd":
             monkeypatch.chdir(*words)

@@ -26,6 +26,7 @@ def contents(folder):
 
 
 def test_the_course_passes_and_is_left_as_it_was(assignment):
+    (assignment.course.folder / "synthetic/correlation.toml").unlink()  # test_guide.py has it
     before = contents(assignment.course.folder)
     result = mvncourse("verify", "--course", assignment.course.folder)
     assert (result.status, result.err, result.out.count("  ok  ")) == (0, "", 15), result.out
