@@ -23,6 +23,8 @@ book: $(INSTALLED)
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.grading
+	$(BIN)/python -m benchmarks.checks
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv

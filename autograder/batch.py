@@ -18,7 +18,7 @@ from .jobs import Job, Judged, Kit
 from .kits import course_fingerprint, fingerprint, make_kit, student_key
 from .pools import Pool, local_pool
 from .record import Recorder, State, read_state, write_state
-from .repair import Chosen, Frames, choose
+from .repair import Frames, choose
 
 _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM, errno.EFBIG)
 
@@ -27,7 +27,7 @@ _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM, errn
 class _Started:
     student: str
     fingerprint: str
-    chosen: Chosen
+    repairs: list[str]
 
 
 class Batch:
@@ -54,7 +54,7 @@ class Batch:
         return (
             state.fingerprint != current
             or not (state.problem or self._recorder.has_recorded(student))
-            or any(find_spec(name) for name in state.missing_packages if name.isidentifier())
+            or any(map(_is_installed, state.missing_packages))
         )
 
     def grade(
@@ -71,13 +71,15 @@ class Batch:
             while waiting or running:
                 # A short queue keeps the workers busy, and the memory the same for any class.
                 if len(running) < 2 * pool.capacity() and waiting:
-                    student = waiting.pop()
+                    student, current = waiting.pop(), ""
                     try:
-                        started, job = self._prepare(student)
+                        files = read_submitted(self._assignment, student)
+                        current = fingerprint(self._fingerprint, files)
+                        notes, job = self._prepare(student, files)
                     except Exception as error:
-                        yield self._give_up(student, error)
+                        yield self._give_up(student, error, current)
                     else:
-                        running[pool.submit(job)] = started
+                        running[pool.submit(job)] = _Started(student, current, notes)
                     continue
                 for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
                     started = running.pop(future)
@@ -87,22 +89,20 @@ class Batch:
                         self._give_up(started.student, error, started.fingerprint)
                     yield started.student
 
-    def _prepare(self, student: str) -> tuple[_Started, Job]:
-        files = read_submitted(self._assignment, student)
+    def _prepare(self, student: str, files: dict[str, bytes]) -> tuple[list[str], Job]:
         chosen = choose(files, self._frames)
         notebooks = {
             name: self._recorder.sanitize(name, notebook, student)
             for name, notebook in chosen.notebooks.items()
         }
-        started = _Started(student, fingerprint(self._fingerprint, files), chosen)
-        return started, Job(student, notebooks, files, student_key(self._assignment, student))
+        return chosen.notes, Job(student, notebooks, files, student_key(self._assignment, student))
 
     def _record(self, started: _Started, judged: Judged) -> None:
         if judged.warning not in self._warned:
             self._warned.add(judged.warning)
             self._warn(judged.warning)
         student, missing = started.student, sorted(judged.missing_packages)[:20]
-        notes = list(started.chosen.notes)
+        notes = started.repairs + judged.stops[:10]
         if missing:
             notes.append(f"Not installed for grading, so not imported: {', '.join(missing[:5])}.")
         attention = [self._on_other_id(student, typed) for typed in sorted(judged.other_ids)] + [
@@ -128,7 +128,7 @@ class Batch:
     def _classmates(self) -> set[str]:
         return set(map(normal_form, self._assignment.students()))
 
-    def _give_up(self, student: str, error: Exception, fingerprint: str = "") -> str:
+    def _give_up(self, student: str, error: Exception, fingerprint: str) -> str:
         """With a fingerprint it is not tried again, until something changes."""
         if _would_hit_everyone(error):
             raise error
@@ -140,6 +140,11 @@ class Batch:
             cause += " What they handed in before is kept in their submitted folder, in .earlier."
         write_state(self._assignment, student, State(fingerprint, cause))
         return student
+
+
+def _is_installed(package: str) -> bool:
+    """The name comes from the student's process. Without a dot, looking for it imports nothing."""
+    return package.isidentifier() and not package.startswith("_") and bool(find_spec(package))
 
 
 def _would_hit_everyone(error: Exception) -> bool:

@@ -50,6 +50,7 @@ class Judged:
     notebooks: Mapping[str, NotebookNode]
     #: What the system that ran it could not protect.
     warning: str
+    stops: list[str] = field(default_factory=list)
     missing_packages: set[str] = field(default_factory=set)
     #: Ids that were typed and are not the student's. An empty one means that none was typed.
     other_ids: set[str] = field(default_factory=set)
@@ -75,6 +76,7 @@ class Worker:
                 with closing(Session(self._nursery, scratch)) as session:
                     judge.fill_in(notebook, session, job.only)
                 judged.missing_packages |= session.missing
+                judged.stops += session.stops
         judged.other_ids = judge.other_ids
         return judged
 

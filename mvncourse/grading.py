@@ -51,6 +51,8 @@ def grade_download(
     force: bool = False,
 ) -> Standing:
     open_pool = _cluster(scheduler) if scheduler else local_pool
+    if download and download.resolve().is_relative_to(assignment.course.path("submitted")):
+        download = None  # it is where it belongs
     with exclusively(assignment.course):
         if not releasing.is_released(assignment):
             releasing.release(assignment)

@@ -24,6 +24,13 @@ def match_rows(
         by_name[_name_form(name_of(gradebook, row))].append(position)
     by_name.pop("", None)
 
+    # The id in Brightspace's downloads is, as a rule, none of those in its gradebook.
+    agreeing = sum(
+        not set(by_id.find(each.student)).isdisjoint(by_name[_name_form(each.receipt.name)])
+        for each in results
+    )
+    shares_ids = not gradebook.names or 2 * agreeing > len(results)
+
     def candidates(result: Result) -> list[int]:
         student, receipt = result.student, result.receipt
         if student in aliases:
@@ -31,10 +38,7 @@ def match_rows(
         if not receipt.lms:
             return by_id.find(student) or by_name[_name_form(student)]
         if receipt.lms == BRIGHTSPACE:
-            # Its downloads have an id that its gradebook does not show, but may happen to share.
-            named, numbered = by_name[_name_form(receipt.name)], by_id.find(student)
-            both = [position for position in named if position in numbered]
-            return both or named if gradebook.names else numbered
+            return by_id.find(student) if shares_ids else by_name[_name_form(receipt.name)]
         if receipt.lms != gradebook.lms:  # one system's numbers mean nothing to another
             return [] if student.isdigit() else by_id.find(student)
         return sorted(

@@ -93,7 +93,7 @@ class _Shell(InteractiveShell):
     # Errors are taken from each cell's result, and there is no window or terminal to leave.
     showtraceback = showsyntaxerror = showindentationerror = _do_nothing
     enable_gui = ask_exit = _do_nothing
-    _format_exception_for_storage = _do_nothing  # type: ignore[assignment]
+    _format_exception_for_storage = _do_nothing
 
     def system(self, cmd: str) -> None:
         _skip(cmd)

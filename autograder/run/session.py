@@ -1,7 +1,9 @@
 """One notebook's run, which outlives the crash of its process."""
 
+import select
 import socket
 import time
+from contextlib import suppress
 from typing import Any
 
 from nbformat import NotebookNode
@@ -12,8 +14,14 @@ from . import pipe
 from .nursery import Nursery, Process
 from .outputs import Outputs, error_output
 from .scratch import Scratch
+from .usage import PERIOD
 
 GRACE_SECONDS = 2
+_STOPPED_GENTLY = ("OutOfTime: ", "TooMuchOutput: ", "MemoryError: ", "EOFError: ")
+
+
+class _OverLimit(Interrupted):
+    pass
 
 
 class Session:
@@ -25,8 +33,11 @@ class Session:
         self._process: Process | None = None
         self._cells_run: list[str] = []
         self._outputs = Outputs()
+        self._waits_for_the_count = False
         #: Packages that cells tried to import in vain.
         self.missing: set[str] = set()
+        #: A line for each cell or call that had to be stopped.
+        self.stops: list[str] = []
 
     def close(self) -> str:
         """Returns the limit that the process had gone over, if any."""
@@ -36,8 +47,9 @@ class Session:
     def run(self, source: str) -> list[NotebookNode]:
         """Run a cell and return its outputs."""
         try:
-            reply = self._exchange(self._connected(), {"source": source})
+            reply = self._request({"source": source})
         except Interrupted as reason:
+            self._note_stop(source, reason)
             return [
                 error_output(f"Stopped: {reason} The notebook was run again without this cell.")
             ]
@@ -45,14 +57,32 @@ class Session:
         if isinstance(missing := reply.get("missing"), list):
             names = (name for name in missing[:20] if isinstance(name, str))
             self.missing.update(name[:40] for name in names if name.isprintable())
+        if isinstance(error := reply.get("error"), str) and error.startswith(_STOPPED_GENTLY):
+            self._note_stop(source, error.partition("\n")[0][:100])
         return self._outputs.of(reply)
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
         """The transport for `Answers`."""
-        reply = self._exchange(self._connected(), request)
-        if isinstance(status := reply.get("status"), str) and status == "out of time":
-            raise self._out_of_time()
+        try:
+            reply = self._request(request)
+            if isinstance(status := reply.get("status"), str) and status == "out of time":
+                raise self._out_of_time()
+        except Interrupted as reason:
+            self.stops.append(f"The check of {request['name']} was stopped: {reason}")
+            raise
         return reply
+
+    def _note_stop(self, source: str, reason: object) -> None:
+        opening = source.strip().partition("\n")[0][:40]
+        self.stops.append(f"The cell that starts {opening!r} was stopped: {reason}")
+
+    def _request(self, request: dict[str, Any]) -> dict[str, Any]:
+        if not self._waits_for_the_count:
+            with suppress(_OverLimit):
+                return self._exchange(self._connected(), request)
+            # Usage is counted only now and then, so an earlier cell may be the one to blame.
+            self._waits_for_the_count = True
+        return self._exchange(self._connected(), request)
 
     def _connected(self) -> socket.socket:
         while self._process is None:
@@ -68,8 +98,8 @@ class Session:
             for position, source in enumerate(self._cells_run):
                 try:
                     self._exchange(connection, {"source": source})
-                except Interrupted:
-                    del self._cells_run[position]
+                except Interrupted as reason:
+                    self._note_stop(self._cells_run.pop(position), reason)
                     break
         return self._process.connection
 
@@ -78,7 +108,10 @@ class Session:
         deadline = min(time.monotonic() + seconds + GRACE_SECONDS, self._deadline)
         try:
             pipe.send(connection, request | {"seconds": seconds}, deadline)
-            return pipe.receive(connection, deadline)
+            reply = pipe.receive(connection, deadline)
+            waits = self._waits_for_the_count and "source" in request
+            if waits and select.select([connection], [], [], 4 * PERIOD)[0]:
+                raise EOFError
         except (EOFError, OSError, ValueError) as error:
             excess = self.close()
             self._scratch.reset()
@@ -87,9 +120,12 @@ class Session:
                     f"It ran for more than {self._limits.notebook_seconds:g} seconds in all. "
                     "Look at it yourself, or raise limits.notebook_seconds in course.toml."
                 ) from None
-            if isinstance(error, TimeoutError) and not excess:
+            if excess:
+                raise _OverLimit(excess) from None
+            if isinstance(error, TimeoutError):
                 raise self._out_of_time() from None
-            raise Interrupted(excess or "Python crashed, exited or ran out of memory.") from None
+            raise Interrupted("Python crashed, exited or ran out of memory.") from None
+        return reply
 
     def _out_of_time(self) -> Interrupted:
         seconds = self._limits.cell_seconds

@@ -113,6 +113,7 @@ def graded(copy_released, tmp_path_factory):
 
         daemon = f"subprocess.Popen('sleep {marker} &', shell=True, start_new_session=True)"
         cells = {"curious": attempts(things), "daemon": IMPORTS + daemon, "honest": ""}
+        cells["quick-excess"] = IMPORTS + "[open(f'{n}', 'w').truncate(2**23) for n in range(3)]"
         cells |= {name: f"{IMPORTS}{code}\ntime.sleep(4)" for name, (code, _) in EXCESSES.items()}
         files = {
             f"{n}.ipynb": with_cell(solved(assignment), c, before="ex7") for n, c in cells.items()
@@ -149,6 +150,7 @@ def test_no_process_is_left_behind(graded):
 
 @pytest.mark.parametrize("name", EXCESSES)
 def test_a_cell_over_a_limit_is_stopped_and_told(graded, name):
+    assert re.search(rf"{name}: The cell .* was stopped.*{EXCESSES[name][1]}", graded.printed)
     assert EXCESSES[name][1] in page_path(graded.assignment, name).read_text("utf-8")
 
 

@@ -79,7 +79,7 @@ def test_two_runs_at_once_and_a_busy_gradebook(assignment, download):
 
 
 def test_a_second_run_grades_only_what_changed(assignment):
-    files = {"s1.ipynb": solved(assignment), "s2.ipynb": solved(assignment, ex7="")}
+    files = {"s1.ipynb": solved(assignment), "s2.ipynb": b"{"}
     assert "Graded 2/2" in grade(assignment, files)
     assert "Graded" not in grade(assignment, files)
     assert "Graded 1/1" in grade(assignment, files | {"s2.ipynb": solved(assignment)})

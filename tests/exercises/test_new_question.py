@@ -18,13 +18,19 @@ def test_the_documented_question_is_released_and_graded(assignment):
         file.write(question)
 
     source = assignment.read("source")
-    for suffix, code in [("", "trace = np.trace"), ("-check", 'check("trace")')]:
+    for suffix, code in [
+        ("", "### BEGIN SOLUTION\ntrace = np.trace\n### END SOLUTION"),
+        ("-check", 'check("trace")'),
+    ]:
         cell = deepcopy(source.cells[index_of(source, f"ex7{suffix}")])
         cell.id = cell.metadata.nbgrader.grade_id = f"trace{suffix}"
         cell.source = code
         source.cells.append(cell)
     nbformat.write(source, assignment.notebook_path("source"))
 
+    corpus = dedent(re.search(r"```toml\n(.*?) *```", page, re.DOTALL)[1])
+    (assignment.course.folder / "synthetic/cholesky.toml").write_text(corpus)
+    assert on_course(assignment, "verify").out.count("  ok  ") == 5
     assert on_course(assignment, "release").status == 0
     work = {"right": solved(assignment), "wrong": solved(assignment, trace="trace = np.max")}
     grade(assignment, {f"{student}.ipynb": notebook for student, notebook in work.items()})

@@ -17,8 +17,6 @@ _SYSTEM = (
 _IN_A_PREFIX = ("bin", "lib", "lib64", "share/zoneinfo", "fonts", "pyvenv.cfg")
 # These may lie in a checkout, of which nothing else is readable.
 _OURS = ("autograder", "mvnkit")
-# The installed course, and nbgrader's examples.
-_WITH_SOLUTIONS = ("mvncourse", "nbgrader")
 
 
 def readable_paths(private: list[Path]) -> list[tuple[Path, bool]]:
@@ -34,10 +32,9 @@ def readable_paths(private: list[Path]) -> list[tuple[Path, bool]]:
         *sites,
         *_folders_of(_OURS),
     ]
-    installed = [folder / name for folder in sites for name in _WITH_SOLUTIONS]
-    hidden = {
-        p.resolve() for p in (*private, *installed, *_folders_of(_WITH_SOLUTIONS)) if p.exists()
-    }
+    # The installed course, and nbgrader's example course, hold solutions.
+    courses = [folder / name for folder in sites for name in ("mvncourse", "nbgrader/docs")]
+    hidden = {path.resolve() for path in (*private, *courses) if path.exists()}
     existing = sorted({root.resolve() for root in roots if root.exists()})
     return list(dict.fromkeys(rule for root in existing for rule in _around(root, hidden)))
 
