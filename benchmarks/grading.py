@@ -1,7 +1,8 @@
-"""The grading figures of docs/speed.md: ``python -m benchmarks.grading [peer] [scale]``."""
+"""Figures for docs/speed.md: ``python -m benchmarks.grading [peer] [scale] [cluster]``."""
 
 import os
 import random
+import resource
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import nbformat
 import psutil
+from distributed import LocalCluster
 
 from autograder.assignment import Assignment
 from autograder.course import Course
@@ -41,12 +43,12 @@ def make_class(folder: Path, size: int) -> Assignment:
     return assignment
 
 
-def measure(assignment: Assignment, program: str, command: str) -> tuple[float, float]:
+def measure(assignment: Assignment, program: str, *words: str) -> tuple[float, float]:
     """The seconds that it takes, and the peak memory of all its processes together, in MB."""
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     start, peak = time.perf_counter(), 0
     with psutil.Popen(
-        [sys.executable, "-m", program, command, assignment.name],
+        [sys.executable, "-m", program, *words, assignment.name],
         cwd=assignment.course.folder,
         env=os.environ | {"PATH": path},
         stdout=subprocess.DEVNULL,
@@ -58,7 +60,7 @@ def measure(assignment: Assignment, program: str, command: str) -> tuple[float, 
                 peak = max(peak, sum(each.memory_info().rss for each in family))
             time.sleep(0.1)
     if process.returncode:
-        raise SystemExit(f"{program} {command} failed")
+        raise SystemExit(f"{program} {words[0]} failed")
     return time.perf_counter() - start, peak / 2**20
 
 
@@ -91,7 +93,25 @@ def scale(folder: Path) -> None:
         print(f"{size}: {seconds / size:.3f} s each, {memory:.0f} MB; a second run {again:.1f} s")
 
 
+def cluster(folder: Path) -> None:
+    """What no number of workers takes off the instructor's machine."""
+    with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as workers:
+        for size in (100, 1000):
+            assignment = make_class(folder / str(size), size)
+            before = resource.getrusage(resource.RUSAGE_CHILDREN)
+            options = ("--scheduler", workers.scheduler_address)
+            seconds, memory = measure(assignment, "mvncourse", "grade", *options)
+            after = resource.getrusage(resource.RUSAGE_CHILDREN)
+            cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+            disk = sum(path.stat().st_blocks for path in assignment.course.folder.rglob("*")) / 2048
+            print(
+                f"{size}: {seconds:.0f} s; `grade` itself takes {cpu:.1f} s of CPU and "
+                f"{memory:.0f} MB, and the course {disk:.0f} MB of disk"
+            )
+
+
 if __name__ == "__main__":
-    for chosen in sys.argv[1:] or ["peer", "scale"]:
+    measures = {each.__name__: each for each in (peer, scale, cluster)}
+    for chosen in sys.argv[1:] or measures:
         with tempfile.TemporaryDirectory() as scratch:
-            {"peer": peer, "scale": scale}[chosen](Path(scratch))
+            measures[chosen](Path(scratch))
