@@ -73,11 +73,17 @@ def scores(assignment: Assignment) -> dict[tuple[str, str], float | None]:
         }
 
 
+def require_all_graded(assignment: Assignment) -> None:
+    if missing := set(assignment.students()) - {student for student, _ in scores(assignment)}:
+        raise SystemExit(f"Not graded: {sorted(missing)}")
+
+
 def peer(folder: Path) -> None:
     ours = make_class(folder / "ours", 100)
     theirs = Assignment(Course(shutil.copytree(ours.course.folder, folder / "theirs")), "cholesky")
     quick, memory = measure(ours, "mvncourse", "grade")
     slow = sum(measure(theirs, "nbgrader", step)[0] for step in ("autograde", "generate_feedback"))
+    require_all_graded(ours)
     left, right = scores(ours), scores(theirs)
     differing = {key: (left[key], right.get(key)) for key in left if left[key] != right.get(key)}
     print(f"100 submissions: {quick:.1f} s and {memory:.0f} MB; nbgrader {slow:.0f} s")
@@ -89,6 +95,7 @@ def scale(folder: Path) -> None:
     for size in (100, 1000):
         assignment = make_class(folder / str(size), size)
         seconds, memory = measure(assignment, "mvncourse", "grade")
+        require_all_graded(assignment)
         again, _ = measure(assignment, "mvncourse", "grade")
         print(f"{size}: {seconds / size:.3f} s each, {memory:.0f} MB; a second run {again:.1f} s")
 
@@ -102,6 +109,7 @@ def cluster(folder: Path) -> None:
             options = ("--scheduler", workers.scheduler_address)
             seconds, memory = measure(assignment, "mvncourse", "grade", *options)
             after = resource.getrusage(resource.RUSAGE_CHILDREN)
+            require_all_graded(assignment)
             cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
             disk = sum(path.stat().st_blocks for path in assignment.course.folder.rglob("*")) / 2048
             print(

@@ -1,6 +1,7 @@
 """The only data that passes between student code and the judge: JSON, arrays and seeds."""
 
 import base64
+import io
 import json
 from dataclasses import dataclass
 from functools import partial
@@ -28,8 +29,9 @@ def dumps(value: Any, arrays: bytearray | None = None) -> bytes:
 
 def loads(data: bytes | bytearray, arrays: bytearray | None = None) -> Any:
     """Decode `data`, which may be hostile. Whatever is wrong with it, the error is a ValueError."""
+    stream = None if arrays is None else io.BytesIO(arrays)
     try:
-        return json.loads(data, object_hook=partial(_decode, arrays))
+        return json.loads(data, object_hook=partial(_decode, stream))
     except (KeyError, TypeError, OverflowError, RecursionError) as error:
         raise ValueError("not plain data") from error
 
@@ -51,7 +53,7 @@ def _encode(arrays: bytearray | None, value: object) -> Any:
     return fields | {"$array": len(content)}
 
 
-def _decode(arrays: bytearray | None, fields: dict[str, Any]) -> Any:
+def _decode(arrays: io.BytesIO | None, fields: dict[str, Any]) -> Any:
     if "$seed" in fields:
         return Seed(int(fields["$seed"]))
     if "$array" not in fields:
@@ -59,8 +61,7 @@ def _decode(arrays: bytearray | None, fields: dict[str, Any]) -> Any:
     if fields["dtype"] not in _ARRAY_TYPES.values():
         raise ValueError("not an array of numbers")
     if arrays is None:
-        content = bytearray(base64.b64decode(fields["$array"]))
+        content = base64.b64decode(fields["$array"])
     else:  # Each byte is used once, so a short message cannot swell.
-        content = arrays[: fields["$array"]]
-        del arrays[: fields["$array"]]
-    return np.frombuffer(content, fields["dtype"]).reshape(fields["shape"])
+        content = arrays.read(fields["$array"])
+    return np.frombuffer(bytearray(content), fields["dtype"]).reshape(fields["shape"])

@@ -3,6 +3,7 @@
 import json
 import socket
 import struct
+import sys
 
 import numpy as np
 import pytest
@@ -28,6 +29,20 @@ def test_arrays_and_seeds_cross_unchanged():
     received = plain.loads(plain.dumps(sent))
     np.testing.assert_equal(received, sent)
     assert received["b"].dtype.kind == "i"
+
+
+def test_a_profiler_that_keeps_frames_does_no_harm():
+    """Dask's does, and with them every view of a buffer."""
+    sent, frames = {"a": np.arange(3.0), "b": np.eye(2)}, []
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        sys.setprofile(lambda frame, event, value: frames.append(frame))
+        try:
+            pipe.send(theirs, sent)
+            received = pipe.receive(ours)
+        finally:
+            sys.setprofile(None)
+    np.testing.assert_equal(received, sent)
 
 
 def test_objects_cross_in_neither_direction():
