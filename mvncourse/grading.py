@@ -39,7 +39,7 @@ def grade(
     say()
     say(f"Report:   {short(report_path(assignment))}")
     say(f"Feedback: {short(page_path(assignment, '<student>'))}")
-    marking = "mvncourse mark, and then " * any(result.unmarked for result in standing.results)
+    marking = f"mvncourse mark {assignment.name}, then " * any(r.unmarked for r in standing.results)
     say(f"Next: {marking}mvncourse export {assignment.name} --out grades.csv")
 
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import CourseError
-from ..intake.lms import BRIGHTSPACE, MOODLE
+from ..intake.lms import BRIGHTSPACE, CANVAS, MOODLE
 from ..record import Result
 from .gradebooks import Gradebook, Item, number, read_gradebook
 from .matching import key_of, match_rows, name_of
+
+_POINTS_ARE_IN = {CANVAS: "row Points Possible", MOODLE: "column Maximum Grade"}
 
 
 @dataclass
@@ -99,6 +101,11 @@ def _choose_item(gradebook: Gradebook, path: Path, title: str, column: str | Non
         raise CourseError(
             f"The column {found[0].header!r} of {path} does not hold points. "
             "Set it to a score in the LMS, and export the gradebook again."
+        )
+    if found[0].points is None and gradebook.lms in _POINTS_ARE_IN:
+        raise CourseError(
+            f"{path} does not say how many points {found[0].header!r} is out of. "
+            f"Export it again, and keep its {_POINTS_ARE_IN[gradebook.lms]}."
         )
     return found[0]
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
 
 from ..errors import CourseError
@@ -118,10 +119,16 @@ def _items(headers: list[str], pattern: re.Pattern[str]) -> list[Item]:
 def _canvas(
     sheet: Sheet, headers: list[str], rows: list[Row], user: int, ids: list[int], names: list[int]
 ) -> Gradebook:
-    # The rows of points and of posting policies have no id.
-    possible = next((r for r in rows if any(c.casefold() == "points possible" for c in r)), None)
+    # The rows of points and of posting policies have no id. A sort may have moved them down.
+    labelled = [row for row in rows if "points possible" in map(str.casefold, row)]
+    possible = labelled or list(takewhile(lambda row: not row[user], rows))
+
+    def points(column: int) -> float | None:
+        found = {number(row[column]) for row in possible} - {None}
+        return found.pop() if len(found) == 1 else None
+
     items = [
-        Item(column, header, match["title"], number(possible[column]) if possible else None)
+        Item(column, header, match["title"], points(column))
         for column, header in enumerate(headers)
         if (match := _CANVAS_ITEM.fullmatch(header))
     ]

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ..storage import write_whole
+from .comments import comment_html
 
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "."),
@@ -19,6 +20,7 @@ _TEMPLATES = Environment(
     auto_reload=False,
 )
 _TEMPLATES.filters["number"] = lambda value: f"{round(value, 2):g}"
+_TEMPLATES.filters["comment_html"] = comment_html
 
 
 def _script(name: str) -> Markup:

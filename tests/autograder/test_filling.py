@@ -67,6 +67,19 @@ def test_only_the_grades_change(fill, lms, saved_as):
     assert fill(file(BEFORE), results_of(lms)).content == file(AFTER)
 
 
+@pytest.mark.parametrize("label", ["Mögliche Punkte", "Points\u00a0Possible"])
+def test_canvas_points_are_found_under_another_label(fill, label):
+    before, after = (canvas_gradebook(g).replace("Points Possible", label) for g in (BEFORE, AFTER))
+    assert fill(before, results_of("Canvas")).content == after.encode()
+
+
+@pytest.mark.parametrize("points", ["", "#REF!", "1.0E+01"])
+@pytest.mark.parametrize("lms", ["Canvas", "Moodle"])
+def test_no_grade_is_written_on_an_unknown_scale(fill, lms, points):
+    with pytest.raises(CourseError, match="how many points"):
+        fill(SYSTEMS[lms][1](BEFORE).replace("10.00", points), results_of(lms))
+
+
 @given(
     st.text('a,"\r\n é').map(str.encode)
     | st.binary().filter(lambda b: 0 not in b and b[:1] < b"\xfe")
