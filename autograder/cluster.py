@@ -33,11 +33,14 @@ class _Station(WorkerPlugin):
         self._worker: Worker | None = None
 
     def run(self, job: Job) -> Judged:
+        with self._lock:
+            self._worker = self._worker or self._start_worker()
+        return self._worker.run(job)
+
+    def _start_worker(self) -> Worker:
         if (theirs := version("mvncourse")) != self._version:
             raise CourseError(f"A worker has mvncourse {theirs}. Install {self._version} on it.")
-        with self._lock:
-            self._worker = self._worker or Worker(self._kit)
-        return self._worker.run(job)
+        return Worker(self._kit)
 
     def teardown(self, worker: Any) -> None:
         if self._worker:

@@ -5,6 +5,7 @@ import os
 import uuid
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import fields
 from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -40,6 +41,12 @@ def read_json(path: Path) -> dict[str, Any]:
         return dict(json.loads(path.read_bytes()))
     except (FileNotFoundError, TypeError, ValueError):
         return {}
+
+
+def read_fields(path: Path, kind: type) -> dict[str, Any]:
+    """The entries that the dataclass has fields for. Another version may have stored more."""
+    stored = read_json(path)
+    return {each.name: stored[each.name] for each in fields(kind) if each.name in stored}
 
 
 def files_under(folder: Path, ignore: Collection[str]) -> Iterator[tuple[str, Path]]:

@@ -1,10 +1,10 @@
 """What the download said about a submission. It is kept beside the student's files."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ..assignment import Assignment
-from ..storage import read_json, write_json
+from ..storage import read_fields, write_json
 
 RECEIPT = ".receipt.json"
 
@@ -34,8 +34,7 @@ class Receipt:
 
 
 def read_receipt(assignment: Assignment, student: str) -> Receipt:
-    stored = read_json(assignment.folder("submitted", student) / RECEIPT)
-    return Receipt(**{key.name: stored[key.name] for key in fields(Receipt) if key.name in stored})
+    return Receipt(**read_fields(assignment.folder("submitted", student) / RECEIPT, Receipt))
 
 
 def write_receipt(folder: Path, receipt: Receipt) -> None:

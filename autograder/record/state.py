@@ -1,9 +1,9 @@
 """What is known of a student's last grading, other than scores."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field
 
 from ..assignment import Assignment
-from ..storage import read_json, write_json
+from ..storage import read_fields, write_json
 
 _FILE = "grading.json"
 
@@ -22,8 +22,7 @@ class State:
 
 
 def read_state(assignment: Assignment, student: str) -> State:
-    stored = read_json(assignment.folder("autograded", student) / _FILE)
-    return State(**{each.name: stored[each.name] for each in fields(State) if each.name in stored})
+    return State(**read_fields(assignment.folder("autograded", student) / _FILE, State))
 
 
 def write_state(assignment: Assignment, student: str, state: State) -> None:

@@ -37,11 +37,8 @@ class Recorder:
         self._converter = Autograde(coursedir=course.directory, config=course.config, log=SILENT)
         self._sanitizers = self._steps(self._converter.sanitize_preprocessors)
         self._savers = self._steps(self._converter.autograde_preprocessors)
-        self._releases = {
-            name: assignment.read("release", ".", name) for name in assignment.notebooks
-        }
         #: The released notebooks with their hidden tests put back.
-        self.masters = {name: self._master(name) for name in self._releases}
+        self.masters = {name: self._master(name) for name in assignment.notebooks}
         self._gradebook = course.gradebook()
         self._id, self._layouts = read_layouts(self._gradebook, assignment)
         query = select(SUBMISSIONS.c.student_id).where(SUBMISSIONS.c.assignment_id == self._id)
@@ -93,9 +90,10 @@ class Recorder:
                 write_whole(self._assignment.folder("autograded", student) / name, content)
 
     def _master(self, name: str) -> NotebookNode:
+        released = self._assignment.read("release", ".", name)
         steps = [step(parent=self._converter, log=SILENT) for step in _ONCE]
         try:
-            master = self._apply(steps, name, deepcopy(self._releases[name]), ".")
+            master = self._apply(steps, name, released, ".")
         except Exception as error:
             raise CourseError(
                 f"The released {name}.ipynb does not agree with the gradebook. "

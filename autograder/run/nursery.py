@@ -48,12 +48,6 @@ class Nursery:
         self._closed = False
         self._launch()
 
-    def __enter__(self) -> "Nursery":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
     def close(self) -> None:
         with self._lock:
             self._closed = True

@@ -17,7 +17,7 @@ from .rules.numbers import exercise_5, exercise_8
 from .rules.one_factor import mixes_two_inputs
 from .rules.typed import typed_factor, typed_number, typed_product, typed_weights
 from .slips import slipped_entries
-from .trials import Trial, law_trial, shape_trial, slipped_means
+from .trials import Trial, law_trial, sampler_inputs, slipped_means
 
 
 def factor_case(name: str, cov: Array, tolerance: float = 1e-7) -> dict[str, Any]:
@@ -44,14 +44,8 @@ def cholesky(rng: Generator) -> list[Part]:
 
 
 def sample(rng: Generator) -> list[Part]:
-    def parameters(dim: int) -> dict[str, Array]:
-        return {"mean": inputs.nonzero_mean(dim, rng), "cov": inputs.covariance(dim, rng)}
-
-    shapes = [
-        shape_trial("sample", parameters(dim), n, dim, rng, "elementwise root")
-        for n, dim in [(1, 2), (4, 1), (5, 3), (2, 6)]
-    ]
-    mean, cov = (given := parameters(3)).values()
+    shapes, given = sampler_inputs("sample", "cov", rng)
+    mean, cov = given.values()
     lower = mvnkit.cholesky(cov)
     entry_roots = [np.sqrt(np.abs(cov)), np.sign(cov) * np.sqrt(np.abs(cov))]
     law = law_trial(

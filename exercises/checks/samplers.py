@@ -23,7 +23,7 @@ from .trials import (
     described,
     entry_trial,
     law_trial,
-    shape_trial,
+    sampler_inputs,
     slipped_means,
     value_trial,
 )
@@ -117,14 +117,8 @@ def _logpdf(form: str, rng: Generator) -> list[Part]:
 
 
 def sample_precision(rng: Generator) -> list[Part]:
-    def parameters(dim: int) -> dict[str, Array]:
-        return {"mean": inputs.nonzero_mean(dim, rng), "precision": inputs.covariance(dim, rng)}
-
-    shapes = [
-        shape_trial("sample_precision", parameters(dim), n, dim, rng, "elementwise root")
-        for n, dim in [(1, 2), (4, 1), (5, 3), (2, 6)]
-    ]
-    mean, precision = (given := parameters(3)).values()
+    shapes, given = sampler_inputs("sample_precision", "precision", rng)
+    mean, precision = given.values()
     law, lower = mvnkit.MultivariateNormal(mean, precision=precision), mvnkit.cholesky(precision)
     inverse = np.linalg.inv(lower)
     follows = law_trial(

@@ -58,6 +58,19 @@ def shape_trial(
     return partial(returns_draws, name=name, arguments=arguments, dim=dim, nan_means=nan_means)
 
 
+def sampler_inputs(name: str, matrix: str, rng: Generator) -> tuple[list[Trial], dict[str, Array]]:
+    """For a sampler of a mean and a matrix: trials of its shapes, and parameters for its law."""
+
+    def parameters(dim: int) -> dict[str, Array]:
+        return {"mean": inputs.nonzero_mean(dim, rng), matrix: inputs.covariance(dim, rng)}
+
+    shapes = [
+        shape_trial(name, parameters(dim), n, dim, rng, "elementwise root")
+        for n, dim in [(1, 2), (4, 1), (5, 3), (2, 6)]
+    ]
+    return shapes, parameters(3)
+
+
 def law_trial(
     name: str,
     parameters: dict[str, Any],

@@ -8,7 +8,6 @@ def _section(page: str, title: str) -> Section:
     return Section(title, int(page[:2]), f"chapters/{page}.html#{anchor}")
 
 
-CONSTRUCTION = _section("01-definition", "Building it from independent normals")
 CORRELATION = _section("01-definition", "Covariance and correlation")
 RECIPE = _section("01-definition", "The sampling recipe")
 ROOT_EXERCISES = _section("02-density", "Exercises")
