@@ -6,9 +6,9 @@ from typing import Any
 from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode
 
-from .assignment import Assignment
-from .cells import is_personal
-from .course import Course
+from .course.assignment import Assignment
+from .course.cells import is_personal
+from .course.folder import Course
 from .release.practice import pack
 
 

@@ -11,9 +11,9 @@ from unittest.mock import patch
 
 from threadpoolctl import threadpool_limits
 
-from autograder.assignment import Assignment
-from autograder.cells import tested_question
-from autograder.course import Course
+from autograder.course.assignment import Assignment
+from autograder.course.cells import tested_question
+from autograder.course.folder import Course
 from autograder.release import release
 from mvncourse.scaffold import copy_course
 from mvncourse.synthetic import disagreement, filled_in, solutions

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from autograder.assignment import Assignment, assignment_names
 from autograder.checking import Answers, plain
 from autograder.checking.inspection import inspect
 from autograder.checking.personal import data_for
 from autograder.checking.question import judge
 from autograder.checking.verdict import Verdict
-from autograder.course import Course
+from autograder.course.assignment import Assignment, assignment_names
+from autograder.course.folder import Course
 from mvncourse.synthetic import solutions, variant_code
 
 EXERCISES = Path(__file__).parent.parent / "exercises"

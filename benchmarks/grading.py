@@ -15,8 +15,8 @@ import nbformat
 import psutil
 from distributed import LocalCluster
 
-from autograder.assignment import Assignment
-from autograder.course import Course
+from autograder.course.assignment import Assignment
+from autograder.course.folder import Course
 from autograder.release import release
 from mvncourse.scaffold import copy_course
 from mvncourse.synthetic import filled_in, solutions, variant_code, variants

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from autograder.errors import CourseError
+from autograder.common.errors import CourseError
 
 from .book_extension.solutions import PAGE, SWITCH
 from .terminal import console, say, short

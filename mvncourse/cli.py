@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from autograder.course import Course
-from autograder.errors import CourseError, one_line
+from autograder.common.errors import CourseError, one_line
+from autograder.course.folder import Course
 
 from .startup import import_jsonschema_quickly
 
@@ -52,7 +52,7 @@ def _run(arguments: argparse.Namespace) -> None:
 
 def _run_on_course(course: Course, arguments: argparse.Namespace) -> None:
     import_jsonschema_quickly()
-    from autograder.assignment import Assignment
+    from autograder.course.assignment import Assignment
 
     from . import exporting, grading, verify
 

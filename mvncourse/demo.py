@@ -3,7 +3,7 @@
 from itertools import count
 from pathlib import Path
 
-from autograder.course import Course
+from autograder.course.folder import Course
 
 from .book import build_book
 from .scaffold import copy_course
@@ -36,7 +36,7 @@ def demo(folder: Path | None) -> None:
 def _teach(course: Course, name: str, folder: Path) -> dict[str, Path]:
     """One week of the course. Returns the files worth a look."""
     # These load nbgrader, which takes seconds: better after the first signs of life.
-    from autograder.assignment import Assignment
+    from autograder.course.assignment import Assignment
     from autograder.export import write_csv
     from autograder.feedback import page_path, report_path
     from autograder.release import release

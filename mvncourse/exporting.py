@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from autograder.assignment import Assignment
-from autograder.errors import CourseError
+from autograder.common.errors import CourseError
+from autograder.common.storage import write_whole
+from autograder.course.assignment import Assignment
 from autograder.export import Filled, fill_in, write_csv, write_feedback_zip
 from autograder.feedback import publish
 from autograder.record import Result
-from autograder.storage import write_whole
 
 from .grading import exclusively
 from .summary import problems, show_attention

@@ -8,14 +8,14 @@ from pathlib import Path
 from urllib.parse import quote
 
 from autograder import release as releasing
-from autograder.assignment import Assignment, assignment_names
-from autograder.batch import Batch
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.common.errors import CourseError
+from autograder.course.assignment import Assignment, assignment_names
+from autograder.course.folder import Course
+from autograder.dispatch.batch import Batch
+from autograder.dispatch.jobs import Kit
+from autograder.dispatch.local import Pool, local_pool
 from autograder.feedback import Standing, page_path, publish, remember_intake, report_path
 from autograder.intake import Intake, take_in
-from autograder.jobs import Kit
-from autograder.pools import Pool, local_pool
 from autograder.record import Recorder
 from autograder.record.state import withhold_scores
 
@@ -85,7 +85,7 @@ def _take_in(assignment: Assignment, download: Path) -> Intake:
 
 def _cluster(address: str) -> Callable[[Kit], AbstractContextManager[Pool]]:
     try:
-        from autograder.cluster import cluster_pool
+        from autograder.dispatch.cluster import cluster_pool
     except ImportError:
         raise CourseError(
             "--scheduler needs Dask. Install mvncourse with its extra: pip install '.[dask]'"

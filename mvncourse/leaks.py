@@ -6,8 +6,8 @@ from pathlib import Path
 
 import nbformat
 
-from autograder.assignment import Assignment
-from autograder.cells import role
+from autograder.course.assignment import Assignment
+from autograder.course.cells import role
 
 # A shorter line, such as `d = len(cov)`, is anyone's.
 _SHORTEST = 16

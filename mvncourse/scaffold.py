@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from autograder.checking.practice import PACKAGE
-from autograder.errors import CourseError
+from autograder.common.errors import CourseError
 
 from .terminal import say, short
 

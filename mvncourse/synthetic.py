@@ -8,12 +8,12 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from autograder.assignment import Assignment
-from autograder.cells import is_personal, role, tested_question
 from autograder.checking.personal import ID_VARIABLE
 from autograder.checking.verdict import Verdict
-from autograder.errors import CourseError
-from autograder.settings import parse_toml
+from autograder.common.errors import CourseError
+from autograder.course.assignment import Assignment
+from autograder.course.cells import is_personal, role, tested_question
+from autograder.course.settings import parse_toml
 
 _VARIANT_KEYS = {"code", "edit", "score", "mistake", "says"}
 

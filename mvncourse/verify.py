@@ -12,15 +12,15 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from autograder.assignment import Assignment, assignment_names
-from autograder.batch import Batch
-from autograder.cells import CHECK_SUFFIX, role, tested_question
-from autograder.course import Course
-from autograder.errors import CourseError
-from autograder.jobs import Job
+from autograder.common.errors import CourseError
+from autograder.course.assignment import Assignment, assignment_names
+from autograder.course.cells import CHECK_SUFFIX, role, tested_question
+from autograder.course.folder import Course
+from autograder.dispatch.batch import Batch
+from autograder.dispatch.context import make_kit
+from autograder.dispatch.jobs import Job
+from autograder.dispatch.local import local_pool
 from autograder.judge import verdict_of
-from autograder.kits import make_kit
-from autograder.pools import local_pool
 from autograder.record import Recorder, read_results
 from autograder.release import release
 

@@ -7,8 +7,8 @@ from playwright.sync_api import Error as BrowserError
 from playwright.sync_api import sync_playwright
 from xdist.scheduler import LoadFileScheduling
 
-from autograder.assignment import Assignment
-from autograder.course import Course
+from autograder.course.assignment import Assignment
+from autograder.course.folder import Course
 from autograder.release import release
 from mvncourse.scaffold import copy_course
 

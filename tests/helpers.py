@@ -14,7 +14,7 @@ from types import SimpleNamespace
 
 import nbformat
 
-from autograder.cells import role
+from autograder.course.cells import role
 from mvncourse.cli import main
 from mvncourse.synthetic import filled_in, solutions
 

@@ -3,11 +3,11 @@
 import zipfile
 from pathlib import Path
 
-from ..assignment import Assignment
+from ..common.storage import whole_file
+from ..course.assignment import Assignment
 from ..feedback import page_path
 from ..intake.files import safe_name
 from ..record import Result
-from ..storage import whole_file
 
 
 def write_feedback_zip(assignment: Assignment, results: list[Result], path: Path) -> int:

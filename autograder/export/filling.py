@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..errors import CourseError
+from ..common.errors import CourseError
 from ..intake.lms import BRIGHTSPACE, CANVAS, MOODLE
 from ..record import Result
 from .gradebooks import Gradebook, Item, number, read_gradebook

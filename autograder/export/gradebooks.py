@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
 
-from ..errors import CourseError
+from ..common.errors import CourseError
 from ..intake.lms import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE
 from .sheet import SEPARATORS, Row, Sheet
 

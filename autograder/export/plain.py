@@ -4,10 +4,10 @@ import csv
 import io
 from pathlib import Path
 
-from ..assignment import Assignment
-from ..cells import CHECK_SUFFIX, role
+from ..common.storage import write_whole
+from ..course.assignment import Assignment
+from ..course.cells import CHECK_SUFFIX, role
 from ..record import Result
-from ..storage import write_whole
 
 _TOTALS = ("score", "max_score", "auto_score", "max_auto_score", "unmarked", "late_penalty")
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..assignment import Assignment
+from ..course.assignment import Assignment
 from ..record import Result, read_results
 from ..record.lateness import apply_penalties
 from .pages import page_path, write_page

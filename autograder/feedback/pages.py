@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..assignment import Assignment
+from ..course.assignment import Assignment
 from ..record import Result
 from .sections import Section
 from .templates import render

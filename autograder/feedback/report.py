@@ -7,11 +7,11 @@ from os.path import relpath
 from pathlib import Path
 from urllib.parse import quote
 
-from ..assignment import Assignment
 from ..checking.verdict import Finding
+from ..common.storage import read_json, write_json, write_whole
+from ..course.assignment import Assignment
 from ..intake import Intake
 from ..record import Result
-from ..storage import read_json, write_json, write_whole
 from .pages import page_path
 from .sections import Section
 from .templates import render

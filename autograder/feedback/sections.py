@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from nbformat import NotebookNode
 
-from ..assignment import Assignment
-from ..cells import role, tested_question, titled_graded_cells
 from ..checking.display import verdict_html
 from ..checking.verdict import Verdict
+from ..course.assignment import Assignment
+from ..course.cells import role, tested_question, titled_graded_cells
 from ..judge import verdict_of
 from ..record import Mark, Result
 from ..record.inert import as_written

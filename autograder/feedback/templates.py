@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ..storage import write_whole
+from ..common.storage import write_whole
 from .comments import comment_html
 
 _TEMPLATES = Environment(

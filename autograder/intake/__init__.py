@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from ..assignment import Assignment
-from ..errors import CourseError
+from ..common.errors import CourseError
+from ..course.assignment import Assignment
 from ..repair import Frames, looks_like_notebook
 from .attempts import attempts_of, read_attempt
 from .files import File, open_download

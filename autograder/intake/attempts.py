@@ -5,11 +5,11 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from ..errors import Ungradable
+from ..common.errors import Ungradable
+from ..course.receipts import Receipt
 from ..repair import Frames, choose, looks_like_notebook, recognise
 from .files import safe_name
 from .lms import CANVAS, Entry
-from .receipts import Receipt
 
 MAX_STUDENT_MB = 200
 MAX_STUDENT_FILES = 2000

@@ -13,9 +13,9 @@ from typing import IO
 from unicodedata import normalize
 
 from ..checking.practice import PACKAGE
-from ..errors import CourseError, Ungradable, one_line
+from ..common.errors import CourseError, Ungradable, one_line
+from ..common.storage import files_under
 from ..repair import looks_like_notebook
-from ..storage import files_under
 from .zip_names import member_name
 
 MAX_DOWNLOAD_GB = 5

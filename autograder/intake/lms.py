@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 
-from ..errors import Ungradable
+from ..common.errors import Ungradable
+from ..course.receipts import Receipt
 from ..repair import looks_like_notebook
 from .files import File, safe_name
-from .receipts import Receipt
 
 CANVAS, MOODLE, BLACKBOARD, BRIGHTSPACE = "Canvas", "Moodle", "Blackboard", "Brightspace"
 

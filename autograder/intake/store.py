@@ -4,12 +4,12 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
-from ..assignment import Assignment
-from ..errors import Ungradable
-from ..storage import files_under, write_whole
+from ..common.errors import Ungradable
+from ..common.storage import files_under, write_whole
+from ..course.assignment import Assignment
+from ..course.receipts import RECEIPT, read_receipt, write_receipt
 from .attempts import MAX_STUDENT_FILES, MAX_STUDENT_MB, Attempt
 from .files import File
-from .receipts import RECEIPT, read_receipt, write_receipt
 
 _EARLIER = ".earlier"
 _IGNORED = (".*", "__pycache__", "timestamp.txt")

@@ -3,10 +3,10 @@
 import re
 from functools import partial
 
+from ..course.receipts import Receipt
 from ..repair import looks_like_notebook
 from .files import File, safe_name
 from .lms import Entry, Hints
-from .receipts import Receipt
 
 # What students hand in by mistake. Any other stray file is not taken for a student's.
 _MISTAKEN = (".pdf", ".html", ".py", ".docx", ".zip")

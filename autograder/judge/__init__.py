@@ -11,13 +11,13 @@ from dataclasses import asdict, dataclass, field
 import numpy as np
 from nbformat import NotebookNode, from_dict
 
-from ..cells import role, tested_question
 from ..checking import Answers, Question
 from ..checking.display import verdict_html
 from ..checking.personal import data_for, normal_form, typed_id
 from ..checking.practice import SUMMARY_CELL
 from ..checking.question import judge
 from ..checking.verdict import Interrupted, Verdict
+from ..course.cells import role, tested_question
 from ..run.session import Session
 
 

@@ -12,8 +12,8 @@ from nbgrader.server_extensions.formgrader.formgrader import FormgradeExtension
 from tornado import web
 from traitlets.config import Config
 
-from ..course import Course
-from ..errors import CourseError
+from ..common.errors import CourseError
+from ..course.folder import Course
 
 _LOOPBACK = "127.0.0.1"
 # These would run a student's code unconfined, or write other feedback over ours.

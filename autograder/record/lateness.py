@@ -9,10 +9,10 @@ from nbgrader.preprocessors import AssignLatePenalties
 from nbgrader.utils import parse_utc
 from sqlalchemy import select, update
 
-from ..assignment import Assignment
 from ..checking.personal import normal_form
-from ..logs import SILENT
-from ..settings import Deadline, Lateness
+from ..common.logs import SILENT
+from ..course.assignment import Assignment
+from ..course.settings import Deadline, Lateness
 from .results import Result
 from .tables import ASSIGNMENTS, NOTEBOOKS, SUBMISSIONS, read_layouts
 

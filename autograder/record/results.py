@@ -6,9 +6,9 @@ from typing import Any
 
 from sqlalchemy import select
 
-from ..assignment import Assignment
-from ..cells import CHECK_SUFFIX
-from ..intake.receipts import Receipt, read_receipt
+from ..course.assignment import Assignment
+from ..course.cells import CHECK_SUFFIX
+from ..course.receipts import Receipt, read_receipt
 from .state import read_state
 from .tables import COMMENTS, GRADES, NOTEBOOKS, SUBMISSIONS, Layout, read_layouts
 

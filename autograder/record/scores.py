@@ -8,8 +8,8 @@ from nbgrader import utils
 from nbgrader.api import new_uuid
 from sqlalchemy import insert, select, update
 
-from ..cells import role
-from ..errors import Ungradable
+from ..common.errors import Ungradable
+from ..course.cells import role
 from .tables import COMMENTS, GRADES, NOTEBOOKS, STUDENTS, SUBMISSIONS, Layout
 
 

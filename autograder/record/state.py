@@ -2,8 +2,8 @@
 
 from dataclasses import asdict, dataclass, field
 
-from ..assignment import Assignment
-from ..storage import read_fields, write_json
+from ..common.storage import read_fields, write_json
+from ..course.assignment import Assignment
 
 _FILE = "grading.json"
 

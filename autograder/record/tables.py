@@ -9,8 +9,8 @@ from typing import Any
 
 from nbgrader import api
 
-from ..assignment import Assignment
-from ..errors import CourseError
+from ..common.errors import CourseError
+from ..course.assignment import Assignment
 
 ASSIGNMENTS: Any = api.Assignment.__table__
 STUDENTS: Any = api.Student.__table__

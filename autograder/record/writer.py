@@ -12,12 +12,12 @@ from nbgrader.converters import Autograde
 from sqlalchemy import select
 from traitlets import import_item
 
-from ..assignment import Assignment
-from ..cells import role
-from ..errors import CourseError
-from ..intake.receipts import read_receipt
-from ..logs import SILENT
-from ..storage import read_json, write_whole
+from ..common.errors import CourseError
+from ..common.logs import SILENT
+from ..common.storage import read_json, write_whole
+from ..course.assignment import Assignment
+from ..course.cells import role
+from ..course.receipts import read_receipt
 from .inert import as_written, make_inert
 from .scores import save_scores, save_submission
 from .state import withhold_scores

@@ -12,11 +12,11 @@ from nbgrader.api import MissingEntry
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from sqlalchemy.exc import DatabaseError
 
-from ..assignment import Assignment
-from ..cells import asks_for_id
-from ..errors import CourseError, one_line
-from ..logs import SILENT
-from ..storage import write_whole
+from ..common.errors import CourseError, one_line
+from ..common.logs import SILENT
+from ..common.storage import write_whole
+from ..course.assignment import Assignment
+from ..course.cells import asks_for_id
 from .practice import pack
 
 

@@ -16,11 +16,11 @@ from typing import Any
 import numpy as np
 
 from .. import checking
-from ..assignment import Assignment
-from ..cells import asks_for_id, role, tested_question, titled_graded_cells
 from ..checking import Question, plain
 from ..checking.practice import PACKAGE, TRIALS_FILE
-from ..errors import CourseError, one_line
+from ..common.errors import CourseError, one_line
+from ..course.assignment import Assignment
+from ..course.cells import asks_for_id, role, tested_question, titled_graded_cells
 
 _INIT = '''"""The practice checks. Keep this folder beside the notebook."""
 

@@ -9,8 +9,8 @@ from pathlib import PurePosixPath
 
 from nbformat import NotebookNode
 
-from ..assignment import Assignment, assignment_names
-from ..errors import CourseError, Ungradable
+from ..common.errors import CourseError, Ungradable
+from ..course.assignment import Assignment, assignment_names
 from .reading import read_cells
 from .rebuild import Repaired, likeness, repair
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ..errors import Ungradable
+from ..common.errors import Ungradable
 
 # In the East Asian ones half of a character can look like a backslash, which breaks the JSON.
 _CODE_PAGES = ("cp1252", "cp932", "gbk")

@@ -15,7 +15,7 @@ from textwrap import indent
 
 from nbformat import NotebookNode, from_dict
 
-from ..cells import role
+from ..course.cells import role
 from .reading import Cell, words
 
 # A released cell that is none of these is the student's to change or delete.

@@ -16,7 +16,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 from ..checking.inspection import describe, inspect
-from ..settings import Limits
+from ..course.settings import Limits
 from . import pipe
 from .capture import Capture, CapturedDisplay, CapturedResult, CapturedStream
 

@@ -9,9 +9,9 @@ from typing import Any
 from nbformat import NotebookNode
 
 from ..checking.verdict import Interrupted
-from ..errors import Ungradable
+from ..common.errors import Ungradable
 from . import pipe
-from .nursery import Nursery, Process
+from .fork_server import Nursery, Process
 from .outputs import Outputs, error_output
 from .scratch import Scratch
 from .usage import PERIOD

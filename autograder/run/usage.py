@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from ..settings import Limits
+from ..course.settings import Limits
 
 PERIOD = 0.05
 _THREADS_FOR_EACH_PROCESS = 16

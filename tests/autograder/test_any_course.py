@@ -8,9 +8,9 @@ from importlib import resources
 import nbformat
 import pytest
 
-from autograder.assignment import Assignment
-from autograder.cells import role
-from autograder.course import Course
+from autograder.course.assignment import Assignment
+from autograder.course.cells import role
+from autograder.course.folder import Course
 from autograder.feedback import page_path
 from autograder.release import release
 from mvncourse.synthetic import with_answers

@@ -165,7 +165,7 @@ def test_older_kernels_deny_signals_and_truncation_too(version, tmp_path):
     script = f"""
 import os, pathlib
 from autograder.run.confine import Confinement, readable_paths
-from autograder.settings import Limits
+from autograder.course.settings import Limits
 Confinement({version}, True, readable_paths([])).apply(pathlib.Path("scratch"), Limits())
 os.kill(os.getpid(), 0)
 for code in ["os.kill(os.getppid(), 0)", "os.truncate('token', 0)", "open('token')"]:

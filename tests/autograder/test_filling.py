@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from autograder.errors import CourseError
+from autograder.common.errors import CourseError
+from autograder.course.receipts import Receipt
 from autograder.export import fill_in
 from autograder.export.sheet import Sheet
-from autograder.intake.receipts import Receipt
 from autograder.record import Mark, Result
 
 from ..lms_files import CLASS, SYSTEMS, brightspace_gradebook, canvas_gradebook

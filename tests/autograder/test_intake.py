@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from autograder.errors import CourseError
+from autograder.common.errors import CourseError
 from autograder.intake import read_submitted, take_in
 
 from ..helpers import as_bytes, solved, zipped

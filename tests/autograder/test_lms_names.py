@@ -2,8 +2,8 @@
 
 import pytest
 
+from autograder.course.receipts import read_receipt
 from autograder.intake import read_submitted, take_in
-from autograder.intake.receipts import read_receipt
 
 from ..helpers import as_bytes, solved, zipped
 

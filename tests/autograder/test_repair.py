@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import nbformat
 import pytest
 
-from autograder.assignment import Assignment
-from autograder.cells import role
-from autograder.errors import Ungradable
+from autograder.common.errors import Ungradable
+from autograder.course.assignment import Assignment
+from autograder.course.cells import role
 from autograder.repair import Frames, choose
 
 from ..helpers import as_bytes, index_of, solved, with_cell

@@ -2,9 +2,9 @@
 
 from axe_playwright_python.sync_playwright import Axe
 
+from autograder.course.receipts import Receipt
 from autograder.feedback import report_path
 from autograder.feedback.report import Report
-from autograder.intake.receipts import Receipt
 from autograder.record import Mark, Result
 from mvncourse.synthetic import solutions
 

@@ -6,8 +6,8 @@ import signal
 import zipfile
 from pathlib import Path
 
-from autograder.assignment import Assignment
-from autograder.course import Course
+from autograder.course.assignment import Assignment
+from autograder.course.folder import Course
 
 from ..helpers import ROOT, mvncourse, solved, started, zipped
 from ..lms_files import canvas_gradebook

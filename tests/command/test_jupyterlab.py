@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 from playwright.sync_api import expect
 
-from autograder.cells import role
+from autograder.course.cells import role
 from mvncourse.synthetic import read_corpus
 
 from ..helpers import FULL, exported, free_port, grade, server_environment

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import mvnkit
-from autograder.cells import tested_question as question_of
 from autograder.checking.personal import data_for
+from autograder.course.cells import tested_question as question_of
 from autograder.feedback import page_path
 from autograder.release import release
 from benchmarks.corpus import VARIANTS, verdicts

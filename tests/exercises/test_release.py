@@ -6,10 +6,10 @@ import zipfile
 import nbformat
 import pytest
 
-from autograder.assignment import Assignment
-from autograder.cells import role
-from autograder.cells import tested_question as question_of
 from autograder.checking import plain
+from autograder.course.assignment import Assignment
+from autograder.course.cells import role
+from autograder.course.cells import tested_question as question_of
 
 from ..helpers import ASSIGNMENTS, on_course, run
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...settings import Limits
+from ...course.settings import Limits
 from . import landlock, seccomp
 from .libc import call, prctl
 from .readable import readable_paths

@@ -7,10 +7,10 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from ..checking import Question
+from ..common.errors import CourseError, one_line
 from .cells import CHECK_SUFFIX, asks_for_id, role, tested_question
-from .checking import Question
-from .course import Course, Step
-from .errors import CourseError, one_line
+from .folder import Course, Step
 from .questions import load_questions
 
 

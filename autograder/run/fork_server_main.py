@@ -17,7 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
-from ..settings import Limits
+from ..course.settings import Limits
 from . import pipe, scratch, usage
 from .confine import Confinement
 from .confine.libc import prctl

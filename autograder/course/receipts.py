@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from ..assignment import Assignment
-from ..storage import read_fields, write_json
+from ..common.storage import read_fields, write_json
+from .assignment import Assignment
 
 RECEIPT = ".receipt.json"
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from .assignment import Assignment
+from ..common.storage import files_under
+from ..course.assignment import Assignment
 from .jobs import Kit
-from .storage import files_under
 
 
 def make_kit(assignment: Assignment) -> Kit:

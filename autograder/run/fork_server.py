@@ -15,8 +15,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import CourseError
-from ..settings import Limits
+from ..common.errors import CourseError
+from ..course.settings import Limits
 from . import pipe
 from .scratch import Scratch, remove
 
@@ -105,7 +105,13 @@ class Nursery:
         self._control, theirs = socket.socketpair()
         with theirs, self._log.open("wb") as log:
             self._parent = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.warm_parent", str(theirs.fileno())],
+                [
+                    sys.executable,
+                    "-P",
+                    "-m",
+                    f"{__package__}.fork_server_main",
+                    str(theirs.fileno()),
+                ],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,

@@ -10,9 +10,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
-from .errors import CourseError, one_line
+from ..common.errors import CourseError, one_line
+from ..common.storage import write_whole
 from .settings import Limits, read_settings
-from .storage import write_whole
 
 Step = Literal["source", "release", "submitted", "autograded", "feedback"]
 

@@ -13,9 +13,9 @@ from typing import Any
 
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 
-from .errors import CourseError, Ungradable, one_line
+from ..common.errors import CourseError, Ungradable, one_line
 from .jobs import Job, Judged, Kit, Worker
-from .pools import Pool
+from .local import Pool
 
 _CONNECT_SECONDS = 10
 _WAIT_FOR_WORKERS_SECONDS = 120

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from .errors import CourseError
+from ..common.errors import CourseError
 
 FORMAT = 1
 

@@ -7,8 +7,8 @@ from importlib.machinery import ModuleSpec
 from importlib.util import module_from_spec
 from pathlib import Path
 
-from .checking import Question
-from .errors import CourseError, one_line
+from ..checking import Question
+from ..common.errors import CourseError, one_line
 
 
 def load_questions(checks: Path, assignment: str) -> dict[str, Question]:

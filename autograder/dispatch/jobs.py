@@ -7,12 +7,12 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from .checking import Question
-from .judge import Judge
-from .questions import load_questions
-from .run.nursery import Nursery
-from .run.session import Session
-from .settings import Limits
+from ..checking import Question
+from ..course.questions import load_questions
+from ..course.settings import Limits
+from ..judge import Judge
+from ..run.fork_server import Nursery
+from ..run.session import Session
 
 
 @dataclass(frozen=True)

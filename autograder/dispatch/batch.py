@@ -10,15 +10,15 @@ from importlib.util import find_spec
 
 from sqlalchemy.exc import DatabaseError
 
-from .assignment import Assignment
-from .checking.personal import normal_form
-from .errors import CourseError, Ungradable, one_line
-from .intake import has_earlier_work, read_submitted
+from ..checking.personal import normal_form
+from ..common.errors import CourseError, Ungradable, one_line
+from ..course.assignment import Assignment
+from ..intake import has_earlier_work, read_submitted
+from ..record import Recorder, State, read_state, write_state
+from ..repair import Frames, choose
+from .context import course_fingerprint, fingerprint, make_kit, student_key
 from .jobs import Job, Judged, Kit
-from .kits import course_fingerprint, fingerprint, make_kit, student_key
-from .pools import Pool, local_pool
-from .record import Recorder, State, read_state, write_state
-from .repair import Frames, choose
+from .local import Pool, local_pool
 
 _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM, errno.EFBIG)
 

@@ -1,0 +1,1 @@
+"""What every stage uses: errors, safe writing, encodings and file names."""
