@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from autograder.common.errors import CourseError, one_line
+from autograder.common.errors import CourseError, describe_error
 from autograder.course.folder import Course
 
 from .startup import import_jsonschema_quickly
@@ -83,8 +83,9 @@ def _explain(error: Exception) -> str | None:
 
     if isinstance(error, DatabaseError):
         return (
-            f"The gradebook cannot be used ({one_line(error.orig or error)}). Make room on the "
-            "disk, close what has gradebook.db locked, or restore it, and run the command again."
+            f"The gradebook cannot be used ({describe_error(error.orig or error)}). "
+            "Make room on the disk, close what has gradebook.db locked, or restore it, "
+            "and run the command again."
         )
     return None
 

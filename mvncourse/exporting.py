@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from autograder.common.errors import CourseError
-from autograder.common.storage import write_whole
+from autograder.common.storage import write_atomically
 from autograder.course.assignment import Assignment
-from autograder.export import Filled, fill_in, write_csv, write_feedback_zip
+from autograder.export import FilledGradebook, fill_in, write_csv, write_feedback_zip
 from autograder.feedback import publish
-from autograder.record import Result
+from autograder.record import StudentResult
 
 from .grading import exclusively
 from .summary import problems, show_attention
@@ -30,22 +30,22 @@ def export(
     if feedback:
         _refuse_to_overwrite(feedback, "--feedback", ".zip")
     with exclusively(assignment.course):
-        standing = publish(assignment)
-        if not (results := standing.results):
+        class_results = publish(assignment)
+        if not (results := class_results.results):
             raise CourseError(
                 f"There are no grades yet. First run: mvncourse grade {assignment.name} DOWNLOAD"
             )
         if into:
             aliases = assignment.course.settings.gradebook_ids
             filled = fill_in(into, results, assignment.name, column, aliases)
-            write_whole(out, filled.content)
+            write_atomically(out, filled.content)
             _show_filled(filled, out)
         else:
             write_csv(assignment, results, out)
             say(f"Wrote {counted(len(results), 'student')} to {short(out)}")
             _show_unmarked(results)
             say_list("Not graded, so their scores are left empty:", problems(results))
-        show_attention(standing)
+        show_attention(class_results)
         if feedback:
             unnamed = write_feedback_zip(assignment, results, feedback)
             say()
@@ -61,7 +61,7 @@ def _refuse_to_overwrite(path: Path, option: str, *suffixes: str) -> None:
         )
 
 
-def _show_filled(filled: Filled, out: Path) -> None:
+def _show_filled(filled: FilledGradebook, out: Path) -> None:
     item = filled.item
     say(f"Wrote {counted(len(filled.written), 'grade')} into {item.header!r} of {short(out)}")
     if not item.points:
@@ -77,6 +77,6 @@ def _show_filled(filled: Filled, out: Path) -> None:
     )
 
 
-def _show_unmarked(results: list[Result]) -> None:
+def _show_unmarked(results: list[StudentResult]) -> None:
     if unmarked := sum(len(result.unmarked) for result in results):
         say(f"Not yet marked, and counted as 0: {counted(unmarked, 'written answer')}.")

@@ -12,14 +12,14 @@ from autograder.common.errors import CourseError
 from autograder.course.assignment import Assignment, assignment_names
 from autograder.course.folder import Course
 from autograder.dispatch.batch import Batch
-from autograder.dispatch.jobs import Kit
+from autograder.dispatch.jobs import GradingContext
 from autograder.dispatch.local import Pool, local_pool
-from autograder.feedback import Standing, page_path, publish, remember_intake, report_path
-from autograder.intake import Intake, take_in
+from autograder.feedback import ClassResults, page_path, publish, remember_intake, report_path
+from autograder.intake import IntakeSummary, load_download
 from autograder.record import Recorder
 from autograder.record.state import withhold_scores
 
-from .summary import show_intake, show_standing
+from .summary import show_class_results, show_intake
 from .terminal import counted, say, short, with_progress
 
 
@@ -35,11 +35,13 @@ def release(assignment: Assignment) -> None:
 def grade(
     assignment: Assignment, download: Path | None, scheduler: str | None, *, force: bool
 ) -> None:
-    standing = grade_download(assignment, download, scheduler, force=force)
+    class_results = grade_download(assignment, download, scheduler, force=force)
     say()
     say(f"Report:   {short(report_path(assignment))}")
     say(f"Feedback: {short(page_path(assignment, '<student>'))}")
-    marking = f"mvncourse mark {assignment.name}, then " * any(r.unmarked for r in standing.results)
+    marking = f"mvncourse mark {assignment.name}, then " * any(
+        r.unmarked for r in class_results.results
+    )
     say(f"Next: {marking}mvncourse export {assignment.name} --out grades.csv")
 
 
@@ -49,7 +51,7 @@ def grade_download(
     scheduler: str | None = None,
     *,
     force: bool = False,
-) -> Standing:
+) -> ClassResults:
     open_pool = _cluster(scheduler) if scheduler else local_pool
     if download and download.resolve().is_relative_to(assignment.course.path("submitted")):
         download = None  # it is where it belongs
@@ -58,7 +60,7 @@ def grade_download(
             releasing.release(assignment)
         with closing(Recorder(assignment)) as recorder:
             batch = Batch(assignment, recorder, partial(say, style="bold"))
-            intake = _take_in(assignment, download) if download else None
+            intake = _load_download(assignment, download) if download else None
             if not (students := assignment.students()):
                 raise CourseError(
                     f"Nobody has submitted {assignment.name} yet. Give a zip or folder of "
@@ -71,19 +73,19 @@ def grade_download(
                 say(f"Unchanged since they were graded: {counted(unchanged, 'submission')}.")
             for _ in with_progress(batch.grade(due, open_pool), len(due), "Graded"):
                 pass
-        standing = publish(assignment)
-    show_standing(standing, intake)
-    return standing
+        class_results = publish(assignment)
+    show_class_results(class_results, intake)
+    return class_results
 
 
-def _take_in(assignment: Assignment, download: Path) -> Intake:
-    intake = take_in(assignment, download, partial(withhold_scores, assignment))
+def _load_download(assignment: Assignment, download: Path) -> IntakeSummary:
+    intake = load_download(assignment, download, partial(withhold_scores, assignment))
     remember_intake(assignment, intake)
     show_intake(intake)
     return intake
 
 
-def _cluster(address: str) -> Callable[[Kit], AbstractContextManager[Pool]]:
+def _cluster(address: str) -> Callable[[GradingContext], AbstractContextManager[Pool]]:
     try:
         from autograder.dispatch.cluster import cluster_pool
     except ImportError:

@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 
 from autograder.course.assignment import Assignment
-from autograder.course.cells import role
+from autograder.course.cells import nbgrader_metadata
 
 # A shorter line, such as `d = len(cov)`, is anyone's.
 _SHORTEST = 16
@@ -33,11 +33,11 @@ def leaks(assignment: Assignment) -> list[str]:
 def _secret_lines(assignment: Assignment) -> Iterator[tuple[str, str]]:
     notebooks = (assignment.read("source", ".", name) for name in assignment.notebooks)
     for cell in (cell for notebook in notebooks for cell in notebook.cells):
-        if role(cell).get("solution"):
+        if nbgrader_metadata(cell).get("solution"):
             for line in "\n".join(_REGION.findall(cell.source) or [cell.source]).splitlines():
                 is_heading = line.lstrip().startswith(("import ", "from ", "def "))
                 if len(_squeezed(line)) >= _SHORTEST and not is_heading:
-                    yield line.strip(), role(cell)["grade_id"]
+                    yield line.strip(), nbgrader_metadata(cell)["grade_id"]
 
 
 def _text(path: Path) -> str:

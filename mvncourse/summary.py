@@ -1,8 +1,8 @@
 """What `grade` and `export` tell the instructor."""
 
-from autograder.feedback import Standing
-from autograder.intake import Intake
-from autograder.record import Result
+from autograder.feedback import ClassResults
+from autograder.intake import IntakeSummary
+from autograder.record import StudentResult
 
 from .terminal import counted, say, say_list, say_table
 
@@ -10,7 +10,7 @@ from .terminal import counted, say, say_list, say_table
 _MOST_ROWS = 400
 
 
-def show_intake(intake: Intake) -> None:
+def show_intake(intake: IntakeSummary) -> None:
     source = f"A {intake.lms} download" if intake.lms else "The download"
     fates = {
         "taken": intake.taken,
@@ -22,8 +22,8 @@ def show_intake(intake: Intake) -> None:
     say(f"{source}, with {counted(len(intake.students), 'student')}. Files: {files}.")
 
 
-def show_standing(standing: Standing, intake: Intake | None) -> None:
-    results = standing.results
+def show_class_results(class_results: ClassResults, intake: IntakeSummary | None) -> None:
+    results = class_results.results
     if len(results) <= _MOST_ROWS:
         say()
         say_table(["Student", "Automatic", "Written", "Total"], list(map(_row, results)))
@@ -34,20 +34,22 @@ def show_standing(standing: Standing, intake: Intake | None) -> None:
     if intake:
         say_list("Superseded by a later attempt, and kept:", intake.superseded)
         say_list("Files passed over:", intake.skipped)
-    show_attention(standing)
+    show_attention(class_results)
     say_list("Not graded, and given no score:", problems(results))
 
 
-def show_attention(standing: Standing) -> None:
-    lines = [f"{result.label}: {line}" for result in standing.results for line in result.attention]
-    say_list("Look into these before you upload:", standing.notices + lines)
+def show_attention(class_results: ClassResults) -> None:
+    lines = [
+        f"{result.label}: {line}" for result in class_results.results for line in result.attention
+    ]
+    say_list("Look into these before you upload:", class_results.notices + lines)
 
 
-def problems(results: list[Result]) -> list[str]:
+def problems(results: list[StudentResult]) -> list[str]:
     return [f"{result.label}: {result.problem}" for result in results if result.problem]
 
 
-def _row(result: Result) -> list[str]:
+def _row(result: StudentResult) -> list[str]:
     if result.problem:
         return [result.label, "", "", "not graded"]
     written = [mark for mark in result.marks.values() if mark.written]

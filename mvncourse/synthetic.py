@@ -12,7 +12,7 @@ from autograder.checking.personal import ID_VARIABLE
 from autograder.checking.verdict import Verdict
 from autograder.common.errors import CourseError
 from autograder.course.assignment import Assignment
-from autograder.course.cells import is_personal, role, tested_question
+from autograder.course.cells import is_personal, nbgrader_metadata, tested_question
 from autograder.course.settings import parse_toml
 
 _VARIANT_KEYS = {"code", "edit", "score", "mistake", "says"}
@@ -44,11 +44,11 @@ def variants(assignment: Assignment) -> dict[tuple[str, str], Any]:
 def solutions(assignment: Assignment) -> dict[str, str]:
     """The model answers, by cell id."""
     return {
-        role(cell)["grade_id"]: "\n".join(
+        nbgrader_metadata(cell)["grade_id"]: "\n".join(
             line for line in cell.source.splitlines() if not line.endswith(" SOLUTION")
         ).partition("\n\nRubric:")[0]
         for cell in assignment.read("source").cells
-        if role(cell).get("solution")
+        if nbgrader_metadata(cell).get("solution")
     }
 
 
@@ -94,7 +94,7 @@ def filled_in(assignment: Assignment, answers: Mapping[str, str]) -> NotebookNod
 
 def with_answers(notebook: NotebookNode, answers: Mapping[str, str]) -> NotebookNode:
     for cell in notebook.cells:
-        cell.source = answers.get(role(cell).get("grade_id", ""), cell.source)
+        cell.source = answers.get(nbgrader_metadata(cell).get("grade_id", ""), cell.source)
     return notebook
 
 

@@ -14,10 +14,10 @@ from nbformat import NotebookNode
 
 from autograder.common.errors import CourseError
 from autograder.course.assignment import Assignment, assignment_names
-from autograder.course.cells import CHECK_SUFFIX, role, tested_question
+from autograder.course.cells import CHECK_SUFFIX, nbgrader_metadata, tested_question
 from autograder.course.folder import Course
 from autograder.dispatch.batch import Batch
-from autograder.dispatch.context import make_kit
+from autograder.dispatch.context import make_context
 from autograder.dispatch.jobs import Job
 from autograder.dispatch.local import local_pool
 from autograder.judge import verdict_of
@@ -144,7 +144,7 @@ def _failed_practice(assignment: Assignment) -> Iterator[str]:
     """Here the test cells really run, as they do in a student's Jupyter."""
     notebook = with_id(filled_in(assignment, solutions(assignment)), "solution")
     points = assignment.points(notebook)
-    with local_pool(replace(make_kit(assignment), checks={})) as pool:
+    with local_pool(replace(make_context(assignment), checks={})) as pool:
         pool.submit(Job("solution", {assignment.name: notebook}, {}, b"")).result()
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         errors = [f"{o.ename}: {o.evalue}" for o in cell.outputs if o.output_type == "error"]
@@ -159,7 +159,7 @@ def _failed_practice(assignment: Assignment) -> Iterator[str]:
 def _misjudged(assignment: Assignment, listed: Mapping[tuple[str, str], Any]) -> Iterator[str]:
     model, release = solutions(assignment), assignment.read("release")
     running = {}
-    with local_pool(make_kit(assignment)) as pool:
+    with local_pool(make_context(assignment)) as pool:
         for (question, name), variant in listed.items():
             try:
                 answers = model | {question: variant_code(variant, model[question])}
@@ -181,4 +181,4 @@ def _misjudged(assignment: Assignment, listed: Mapping[tuple[str, str], Any]) ->
 
 def _cell(notebook: NotebookNode, grade_id: str) -> NotebookNode:
     cells: list[NotebookNode] = notebook.cells
-    return next(cell for cell in cells if role(cell).get("grade_id") == grade_id)
+    return next(cell for cell in cells if nbgrader_metadata(cell).get("grade_id") == grade_id)

@@ -14,7 +14,7 @@ from types import SimpleNamespace
 
 import nbformat
 
-from autograder.course.cells import role
+from autograder.course.cells import nbgrader_metadata
 from mvncourse.cli import main
 from mvncourse.synthetic import filled_in, solutions
 
@@ -50,7 +50,7 @@ def solved(assignment, **replaced):
 
 
 def index_of(notebook, grade_id):
-    return [role(cell).get("grade_id") for cell in notebook.cells].index(grade_id)
+    return [nbgrader_metadata(cell).get("grade_id") for cell in notebook.cells].index(grade_id)
 
 
 def with_cell(notebook, source, *, before):

@@ -15,7 +15,7 @@ NO_ID = f"You have numbers of your own. Type your id into the cell of {ID_VARIAB
 Maker: TypeAlias = Callable[[int | None], NDArray[Any]]
 
 
-def normal_form(student: str) -> str:
+def normalize_student_id(student: str) -> str:
     """Case, spaces and leading zeros do not tell two ids apart."""
     plain = "".join(unicodedata.normalize("NFKC", student).casefold().split())
     return (plain.lstrip("0") or "0") if plain.isdigit() else plain
@@ -25,7 +25,7 @@ def data_for(student: str | None, makers: Mapping[str, Maker]) -> dict[str, NDAr
     """The data of this student, or the standard data for None."""
     ticket = None
     if student is not None:
-        digest = hashlib.sha256(normal_form(student).encode(errors="replace")).digest()
+        digest = hashlib.sha256(normalize_student_id(student).encode(errors="replace")).digest()
         ticket = int.from_bytes(digest, "big")
     return {name: make(ticket) for name, make in makers.items()}
 

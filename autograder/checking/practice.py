@@ -10,7 +10,7 @@ from .answers import BLANK, Answers
 from .inspection import inspect, silence
 from .personal import NO_ID, data_for, typed_id
 from .question import Part, judge
-from .summary import Row, Summary
+from .summary import Summary, SummaryRow
 from .verdict import Finding, Section, Verdict
 
 PACKAGE = "mvncheck"
@@ -60,7 +60,7 @@ def given(name: str) -> Any:
 def summary() -> Summary:
     """How each question did when you last checked it, and what to hand in."""
     stored = _stored()
-    rows = [Row(**row, verdict=_latest.get(row["question"])) for row in stored["outline"]]
+    rows = [SummaryRow(**row, verdict=_latest.get(row["question"])) for row in stored["outline"]]
     return Summary(rows, stored["notebook"])
 
 

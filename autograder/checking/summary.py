@@ -7,7 +7,7 @@ from .verdict import Verdict
 
 
 @dataclass(frozen=True)
-class Row:
+class SummaryRow:
     """A graded cell. `question` is None for a written answer."""
 
     title: str
@@ -42,7 +42,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Summary:
-    rows: list[Row]
+    rows: list[SummaryRow]
     notebook: str
 
     def __repr__(self) -> str:

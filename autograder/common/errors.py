@@ -9,6 +9,6 @@ class Ungradable(Exception):
     """One submission cannot be given a score. The batch goes on, and lists it with this cause."""
 
 
-def one_line(error: BaseException) -> str:
+def describe_error(error: BaseException) -> str:
     lines = str(error).strip().splitlines()
     return f"{type(error).__name__}: {lines[0][:300]}" if lines else type(error).__name__

@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 
-def write_whole(path: Path, content: bytes, *, mode: int = 0o666) -> None:
-    with whole_file(path, mode=mode) as file:
+def write_atomically(path: Path, content: bytes, *, mode: int = 0o666) -> None:
+    with open_atomically(path, mode=mode) as file:
         file.write(content)
 
 
 @contextmanager
-def whole_file(path: Path, *, mode: int = 0o666) -> Iterator[BinaryIO]:
+def open_atomically(path: Path, *, mode: int = 0o666) -> Iterator[BinaryIO]:
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -32,7 +32,7 @@ def whole_file(path: Path, *, mode: int = 0o666) -> Iterator[BinaryIO]:
 
 
 def write_json(path: Path, value: Any) -> None:
-    write_whole(path, json.dumps(value, indent=1).encode())
+    write_atomically(path, json.dumps(value, indent=1).encode())
 
 
 def read_json(path: Path) -> dict[str, Any]:

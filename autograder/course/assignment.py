@@ -8,8 +8,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from ..checking import Question
-from ..common.errors import CourseError, one_line
-from .cells import CHECK_SUFFIX, asks_for_id, role, tested_question
+from ..common.errors import CourseError, describe_error
+from .cells import CHECK_SUFFIX, asks_for_id, nbgrader_metadata, tested_question
 from .folder import Course, Step
 from .questions import load_questions
 
@@ -56,7 +56,8 @@ class Assignment:
             content: NotebookNode = nbformat.reads(path.read_text("utf-8-sig"), as_version=4)
         except (ValueError, nbformat.ValidationError) as error:
             raise CourseError(
-                f"{path} is not a readable notebook ({one_line(error)}). Restore it from a copy."
+                f"{path} is not a readable notebook ({describe_error(error)}). "
+                "Restore it from a copy."
             ) from error
         return content
 
@@ -77,7 +78,7 @@ class Assignment:
     def points(self, notebook: NotebookNode) -> dict[str, float]:
         """The points of each question, once the test cells and the checks are seen to agree."""
         points = {
-            question: float(role(cell)["points"])
+            question: float(nbgrader_metadata(cell)["points"])
             for cell in notebook.cells
             if (question := tested_question(cell))
         }

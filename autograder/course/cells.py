@@ -10,14 +10,14 @@ CHECK_SUFFIX = "-check"
 PERSONAL_TAG = "personal-numbers"
 
 
-def role(cell: NotebookNode) -> dict[str, Any]:
+def nbgrader_metadata(cell: NotebookNode) -> dict[str, Any]:
     """nbgrader's metadata of a cell."""
     return dict(cell.metadata.get("nbgrader", {}))
 
 
 def tested_question(cell: NotebookNode) -> str | None:
     """The question that `cell` tests, if it is a test cell."""
-    meta = role(cell)
+    meta = nbgrader_metadata(cell)
     if meta.get("grade") and not meta.get("solution") and cell.cell_type == "code":
         return str(meta["grade_id"]).removesuffix(CHECK_SUFFIX)
     return None
@@ -27,7 +27,7 @@ def titled_graded_cells(notebook: NotebookNode) -> Iterator[tuple[str, NotebookN
     """Each graded cell, with the locked heading since the graded cell before it, or its id."""
     title = ""
     for cell in notebook.cells:
-        meta = role(cell)
+        meta = nbgrader_metadata(cell)
         heading = cell.cell_type == "markdown" and re.match(r"#{2,} +(.*)", cell.source)
         if heading and meta.get("locked"):
             title = heading[1]

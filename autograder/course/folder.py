@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
-from ..common.errors import CourseError, one_line
-from ..common.storage import write_whole
+from ..common.errors import CourseError, describe_error
+from ..common.storage import write_atomically
 from .settings import Limits, read_settings
 
 Step = Literal["source", "release", "submitted", "autograded", "feedback"]
@@ -53,7 +53,7 @@ class Course:
                 return PyFileConfigLoader(_CONFIG, path=str(self.folder)).load_config()
         except Exception as error:
             raise CourseError(
-                f"{self.folder / _CONFIG} failed to load ({one_line(error)}). Mend that file."
+                f"{self.folder / _CONFIG} failed to load ({describe_error(error)}). Mend that file."
             ) from error
 
     @cached_property
@@ -99,7 +99,7 @@ class Course:
         """What grading inputs are drawn from. It is made when first needed."""
         path = self.folder / ".secret"
         if not path.exists():
-            write_whole(path, f"{secrets.token_hex(32)}\n".encode(), mode=0o600)
+            write_atomically(path, f"{secrets.token_hex(32)}\n".encode(), mode=0o600)
         secret = path.read_bytes().strip()
         if len(secret) < 32:
             raise CourseError(f"{path} is damaged. Restore it, or delete it to draw new inputs.")

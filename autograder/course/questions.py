@@ -8,7 +8,7 @@ from importlib.util import module_from_spec
 from pathlib import Path
 
 from ..checking import Question
-from ..common.errors import CourseError, one_line
+from ..common.errors import CourseError, describe_error
 
 
 def load_questions(checks: Path, assignment: str) -> dict[str, Question]:
@@ -17,7 +17,7 @@ def load_questions(checks: Path, assignment: str) -> dict[str, Question]:
         return {question.name: question for question in module.QUESTIONS}
     except Exception as error:
         raise CourseError(
-            f"The checks in {checks / assignment}.py failed to load ({one_line(error)}). "
+            f"The checks in {checks / assignment}.py failed to load ({describe_error(error)}). "
             "That file must define a list QUESTIONS."
         ) from error
 

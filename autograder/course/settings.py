@@ -63,7 +63,7 @@ def read_settings(path: Path) -> Settings:
         )
     try:
         return _settings(_Table(document, ""))
-    except _Fault as fault:
+    except _InvalidSetting as fault:
         raise CourseError(f"{path}: {fault}.") from None
 
 
@@ -124,9 +124,11 @@ def _lateness(table: "_Table") -> Lateness:
 def _deadline(table: "_Table", zone: ZoneInfo | None) -> Deadline:
     table.allow(["due", "extensions"])
     if "due" not in table.values:
-        raise _Fault(f"{table.name}due is missing. Add it, as in due = 2027-02-01T23:59:00")
+        raise _InvalidSetting(
+            f"{table.name}due is missing. Add it, as in due = 2027-02-01T23:59:00"
+        )
     if zone is None:
-        raise _Fault(
+        raise _InvalidSetting(
             f"lateness.timezone is missing, and {table.name}due needs it. "
             'Add it, as in timezone = "Europe/Berlin"'
         )
@@ -138,7 +140,7 @@ def _deadline(table: "_Table", zone: ZoneInfo | None) -> Deadline:
     return Deadline(due, later)
 
 
-class _Fault(Exception):
+class _InvalidSetting(Exception):
     pass
 
 
@@ -148,15 +150,17 @@ class _Table:
     #: Its dotted name, with a final dot.
     name: str
 
-    def fault(self, key: str, complaint: str) -> _Fault:
+    def fault(self, key: str, complaint: str) -> _InvalidSetting:
         value = self.values[key]
         shown = value.isoformat() if isinstance(value, date | time) else repr(value)
-        return _Fault(f"{self.name}{key} {complaint}, not {shown}")
+        return _InvalidSetting(f"{self.name}{key} {complaint}, not {shown}")
 
     def allow(self, keys: Collection[str]) -> "_Table":
         for key in self.values:
             if key not in keys:
-                raise _Fault(f"{self.name}{key} is not a setting. There are: {', '.join(keys)}")
+                raise _InvalidSetting(
+                    f"{self.name}{key} is not a setting. There are: {', '.join(keys)}"
+                )
         return self
 
     def table(self, key: str) -> "_Table":

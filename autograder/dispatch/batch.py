@@ -10,21 +10,21 @@ from importlib.util import find_spec
 
 from sqlalchemy.exc import DatabaseError
 
-from ..checking.personal import normal_form
-from ..common.errors import CourseError, Ungradable, one_line
+from ..checking.personal import normalize_student_id
+from ..common.errors import CourseError, Ungradable, describe_error
 from ..course.assignment import Assignment
 from ..intake import has_earlier_work, read_submitted
-from ..record import Recorder, State, read_state, write_state
-from ..repair import Frames, choose
-from .context import course_fingerprint, fingerprint, make_kit, student_key
-from .jobs import Job, Judged, Kit
+from ..record import GradingState, Recorder, read_state, write_state
+from ..repair import ReleasedNotebooks, choose
+from .context import course_fingerprint, fingerprint, make_context, student_key
+from .jobs import GradingContext, Job, JobResult
 from .local import Pool, local_pool
 
 _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM, errno.EFBIG)
 
 
 @dataclass(frozen=True)
-class _Started:
+class _RunningJob:
     student: str
     fingerprint: str
     repairs: list[str]
@@ -39,11 +39,11 @@ class Batch:
         self._assignment, self._recorder, self._warn = assignment, recorder, warn
         self._warned = {""}
         # Loaded here, once, so that a fault of the course is not blamed on each student.
-        self._frames = Frames.of(assignment)
-        for notebook in self._frames.own.values():
+        self._released = ReleasedNotebooks.of(assignment)
+        for notebook in self._released.own.values():
             assignment.points(notebook)
-        self._kit = make_kit(assignment)
-        self._fingerprint = course_fingerprint(assignment, self._kit, recorder.masters)
+        self._context = make_context(assignment)
+        self._fingerprint = course_fingerprint(assignment, self._context, recorder.masters)
 
     def needs_grading(self, student: str) -> bool:
         state = read_state(self._assignment, student)
@@ -60,14 +60,14 @@ class Batch:
     def grade(
         self,
         students: list[str],
-        open_pool: Callable[[Kit], AbstractContextManager[Pool]] = local_pool,
+        open_pool: Callable[[GradingContext], AbstractContextManager[Pool]] = local_pool,
     ) -> Iterator[str]:
         """Yield each student once their outcome is recorded."""
         if not students:
             return
         waiting = students[::-1]
-        running: dict[Future[Judged], _Started] = {}
-        with open_pool(self._kit) as pool:
+        running: dict[Future[JobResult], _RunningJob] = {}
+        with open_pool(self._context) as pool:
             while waiting or running:
                 # A short queue keeps the workers busy, and the memory the same for any class.
                 if len(running) < 2 * pool.capacity() and waiting:
@@ -79,7 +79,7 @@ class Batch:
                     except Exception as error:
                         yield self._give_up(student, error, current)
                     else:
-                        running[pool.submit(job)] = _Started(student, current, notes)
+                        running[pool.submit(job)] = _RunningJob(student, current, notes)
                     continue
                 for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
                     started = running.pop(future)
@@ -90,43 +90,45 @@ class Batch:
                     yield started.student
 
     def _prepare(self, student: str, files: dict[str, bytes]) -> tuple[list[str], Job]:
-        chosen = choose(files, self._frames)
+        chosen = choose(files, self._released)
         notebooks = {
             name: self._recorder.sanitize(name, notebook, student)
             for name, notebook in chosen.notebooks.items()
         }
         return chosen.notes, Job(student, notebooks, files, student_key(self._assignment, student))
 
-    def _record(self, started: _Started, judged: Judged) -> None:
-        if judged.warning not in self._warned:
-            self._warned.add(judged.warning)
-            self._warn(judged.warning)
-        student, missing = started.student, sorted(judged.missing_packages)[:20]
-        notes = started.repairs + judged.stops[:10]
+    def _record(self, started: _RunningJob, result: JobResult) -> None:
+        if result.warning not in self._warned:
+            self._warned.add(result.warning)
+            self._warn(result.warning)
+        student, missing = started.student, sorted(result.missing_packages)[:20]
+        notes = started.repairs + result.stops[:10]
         if missing:
             notes.append(f"Not installed for grading, so not imported: {', '.join(missing[:5])}.")
-        attention = [self._on_other_id(student, typed) for typed in sorted(judged.other_ids)] + [
+        attention = [self._on_other_id(student, typed) for typed in sorted(result.other_ids)] + [
             f"{name}.ipynb was not handed in, and scores 0."
-            for name in self._frames.own
-            if name not in judged.notebooks
+            for name in self._released.own
+            if name not in result.notebooks
         ]
-        self._recorder.save(student, judged.notebooks)
-        self._recorder.save_pictures(student, self._kit.files)
+        self._recorder.save(student, result.notebooks)
+        self._recorder.save_pictures(student, self._context.files)
         write_state(
-            self._assignment, student, State(started.fingerprint, "", notes, attention, missing)
+            self._assignment,
+            student,
+            GradingState(started.fingerprint, "", notes, attention, missing),
         )
 
     def _on_other_id(self, student: str, typed: str) -> str:
         if not typed:
             return f"No id was typed, so the numbers of {student!r} were used."
         whose = f"is not {student!r}, and may be mistyped or borrowed"
-        if normal_form(typed) in self._classmates:
+        if normalize_student_id(typed) in self._classmates:
             whose = "is another student's, and may be borrowed"
         return f"The typed id {typed!r} {whose}. Answers that are right for it were accepted."
 
     @cached_property
     def _classmates(self) -> set[str]:
-        return set(map(normal_form, self._assignment.students()))
+        return set(map(normalize_student_id, self._assignment.students()))
 
     def _give_up(self, student: str, error: Exception, fingerprint: str) -> str:
         """With a fingerprint it is not tried again, until something changes."""
@@ -134,11 +136,14 @@ class Batch:
             raise error
         cause = str(error)
         if not isinstance(error, Ungradable):
-            cause = f"The grader or a check failed on it ({one_line(error)}). Look at it yourself."
+            cause = (
+                f"The grader or a check failed on it ({describe_error(error)}). "
+                "Look at it yourself."
+            )
             fingerprint = ""
         if has_earlier_work(self._assignment, student):
             cause += " What they handed in before is kept in their submitted folder, in .earlier."
-        write_state(self._assignment, student, State(fingerprint, cause))
+        write_state(self._assignment, student, GradingState(fingerprint, cause))
         return student
 
 

@@ -13,26 +13,26 @@ from typing import Any
 
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 
-from ..common.errors import CourseError, Ungradable, one_line
-from .jobs import Job, Judged, Kit, Worker
+from ..common.errors import CourseError, Ungradable, describe_error
+from .jobs import GradingContext, Job, JobResult, Worker
 from .local import Pool
 
 _CONNECT_SECONDS = 10
 _WAIT_FOR_WORKERS_SECONDS = 120
 
 
-class _Station(WorkerPlugin):
+class _GraderPlugin(WorkerPlugin):
     """Reaches every worker, also one that joins later, and holds its warm parent."""
 
-    def __init__(self, kit: Kit) -> None:
+    def __init__(self, context: GradingContext) -> None:
         self.name = f"mvncourse-{uuid.uuid4().hex}"
-        self._kit, self._version = kit, version("mvncourse")
+        self._context, self._version = context, version("mvncourse")
 
     def setup(self, worker: Any) -> None:
         self._lock = threading.Lock()
         self._worker: Worker | None = None
 
-    def run(self, job: Job) -> Judged:
+    def run(self, job: Job) -> JobResult:
         with self._lock:
             self._worker = self._worker or self._start_worker()
         return self._worker.run(job)
@@ -40,20 +40,20 @@ class _Station(WorkerPlugin):
     def _start_worker(self) -> Worker:
         if (theirs := version("mvncourse")) != self._version:
             raise CourseError(f"A worker has mvncourse {theirs}. Install {self._version} on it.")
-        return Worker(self._kit)
+        return Worker(self._context)
 
     def teardown(self, worker: Any) -> None:
         if self._worker:
             self._worker.close()
 
 
-def _run(station: str, parcel: "_Parcel") -> Judged:
-    plugin: Any = get_worker().plugins[station]
-    judged: Judged = plugin.run(parcel.job)
-    return judged
+def _run(plugin_name: str, wrapped: "_OpaqueJob") -> JobResult:
+    plugin: Any = get_worker().plugins[plugin_name]
+    result: JobResult = plugin.run(wrapped.job)
+    return result
 
 
-class _Parcel:
+class _OpaqueJob:
     """Dask looks into containers and dataclasses for task keys. It leaves this alone."""
 
     def __init__(self, job: Job) -> None:
@@ -61,20 +61,20 @@ class _Parcel:
 
 
 class _Cluster:
-    def __init__(self, client: Any, station: str) -> None:
-        self._client, self._station = client, station
-        self._tasks: dict[Future[Judged], Any] = {}
+    def __init__(self, client: Any, plugin_name: str) -> None:
+        self._client, self._plugin_name = client, plugin_name
+        self._tasks: dict[Future[JobResult], Any] = {}
         self._threads, self._asked_at, self._manned_at = 0, 0.0, time.monotonic()
 
-    def submit(self, job: Job) -> "Future[Judged]":
-        future: Future[Judged] = Future()
+    def submit(self, job: Job) -> "Future[JobResult]":
+        future: Future[JobResult] = Future()
         task = self._tasks[future] = self._client.submit(
-            _run, self._station, _Parcel(job), pure=False
+            _run, self._plugin_name, _OpaqueJob(job), pure=False
         )
         task.add_done_callback(partial(self._deliver, future))
         return future
 
-    def _deliver(self, future: "Future[Judged]", task: Any) -> None:
+    def _deliver(self, future: "Future[JobResult]", task: Any) -> None:
         try:
             future.set_result(task.result())
         except KilledWorker:
@@ -99,31 +99,33 @@ class _Cluster:
 
 def _lost(error: BaseException) -> CourseError:
     return CourseError(
-        f"The cluster was lost ({one_line(error)}). What was finished is saved: run grade again."
+        f"The cluster was lost ({describe_error(error)}). "
+        "What was finished is saved: run grade again."
     )
 
 
 @contextmanager
-def cluster_pool(kit: Kit, address: str) -> Iterator[Pool]:
+def cluster_pool(context: GradingContext, address: str) -> Iterator[Pool]:
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, TypeError, ValueError) as error:
         raise CourseError(
-            f"No Dask scheduler answers at {address} ({one_line(error)}). "
+            f"No Dask scheduler answers at {address} ({describe_error(error)}). "
             "Start one, or leave out --scheduler to grade on this machine."
         ) from error
-    station = _Station(kit)
+    plugin = _GraderPlugin(context)
     with client:
         try:
             try:
-                client.register_plugin(station)
+                client.register_plugin(plugin)
             except ImportError as error:
                 raise CourseError(
-                    f"A worker cannot take the job ({one_line(error)}). Install mvncourse on each."
+                    f"A worker cannot take the job ({describe_error(error)}). "
+                    "Install mvncourse on each."
                 ) from error
-            cluster = _Cluster(client, station.name)
+            cluster = _Cluster(client, plugin.name)
             yield Pool(cluster.submit, cluster.capacity)
         finally:
             with suppress(Exception):  # the scheduler may be gone
-                client.unregister_worker_plugin(station.name)
+                client.unregister_worker_plugin(plugin.name)

@@ -11,16 +11,16 @@ from nbformat import NotebookNode
 
 from ..common.storage import files_under
 from ..course.assignment import Assignment
-from .jobs import Kit
+from .jobs import GradingContext
 
 
-def make_kit(assignment: Assignment) -> Kit:
+def make_context(assignment: Assignment) -> GradingContext:
     course = assignment.course
     ignore = [*course.directory.ignore, "*.ipynb"]
     files = _contents(assignment.folder("release"), ignore)
     files |= _contents(assignment.folder("source"), ignore)
     replaceable = course.config.Autograde.get("exclude_overwriting", {}).get(assignment.name, [])
-    return Kit(
+    return GradingContext(
         assignment.name,
         _contents(assignment.checks, ["__pycache__", ".*"]) if assignment.has_checks else {},
         {name: content for name, content in files.items() if name not in replaceable},
@@ -40,7 +40,7 @@ def student_key(assignment: Assignment, student: str) -> bytes:
 
 
 def course_fingerprint(
-    assignment: Assignment, kit: Kit, masters: Mapping[str, NotebookNode]
+    assignment: Assignment, context: GradingContext, masters: Mapping[str, NotebookNode]
 ) -> str:
     """Of all that a verdict depends on, but for the student's files."""
     configuration = assignment.course.folder / "nbgrader_config.py"
@@ -48,12 +48,12 @@ def course_fingerprint(
         name: [(cell.source, cell.metadata) for cell in notebook.cells]
         for name, notebook in masters.items()
     }
-    settings = [version("mvncourse"), vars(kit.limits), kit.book_url, cells]
+    settings = [version("mvncourse"), vars(context.limits), context.book_url, cells]
     return fingerprint(
         json.dumps(settings, sort_keys=True),
-        {f"checks/{name}": content for name, content in kit.checks.items()},
-        kit.files,
-        kit.replaceable_files,
+        {f"checks/{name}": content for name, content in context.checks.items()},
+        context.files,
+        context.replaceable_files,
         {"key": student_key(assignment, "")},
         {"configuration": configuration.read_bytes()} if configuration.exists() else {},
     )

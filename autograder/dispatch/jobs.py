@@ -11,12 +11,12 @@ from ..checking import Question
 from ..course.questions import load_questions
 from ..course.settings import Limits
 from ..judge import Judge
-from ..run.fork_server import Nursery
+from ..run.fork_server import ForkServer
 from ..run.session import Session
 
 
 @dataclass(frozen=True)
-class Kit:
+class GradingContext:
     """What is the same for every student. Files are given by relative name and content."""
 
     assignment: str
@@ -44,7 +44,7 @@ class Job:
 
 
 @dataclass
-class Judged:
+class JobResult:
     """The job's notebooks, with their outputs."""
 
     notebooks: Mapping[str, NotebookNode]
@@ -59,33 +59,37 @@ class Judged:
 class Worker:
     """Runs jobs, from any number of threads."""
 
-    def __init__(self, kit: Kit) -> None:
-        self._kit = kit
-        self._nursery = Nursery(kit.limits, kit.private)
+    def __init__(self, context: GradingContext) -> None:
+        self._context = context
+        self._fork_server = ForkServer(context.limits, context.private)
         try:
-            self._questions = self._unpack_checks() if kit.checks else {}
+            self._questions = self._unpack_checks() if context.checks else {}
         except BaseException:
             self.close()
             raise
 
-    def run(self, job: Job) -> Judged:
-        kit, judged = self._kit, Judged(job.notebooks, self._nursery.warning)
-        judge = Judge(self._questions, job.student, job.key, kit.book_url, kit.personal_numbers)
-        with self._nursery.scratch({**kit.replaceable_files, **job.files, **kit.files}) as scratch:
+    def run(self, job: Job) -> JobResult:
+        context, result = self._context, JobResult(job.notebooks, self._fork_server.warning)
+        judge = Judge(
+            self._questions, job.student, job.key, context.book_url, context.personal_numbers
+        )
+        with self._fork_server.scratch(
+            {**context.replaceable_files, **job.files, **context.files}
+        ) as scratch:
             for notebook in job.notebooks.values():
-                with closing(Session(self._nursery, scratch)) as session:
+                with closing(Session(self._fork_server, scratch)) as session:
                     judge.fill_in(notebook, session, job.only)
-                judged.missing_packages |= session.missing
-                judged.stops += session.stops
-        judged.other_ids = judge.other_ids
-        return judged
+                result.missing_packages |= session.missing
+                result.stops += session.stops
+        result.other_ids = judge.other_ids
+        return result
 
     def close(self) -> None:
-        self._nursery.close()
+        self._fork_server.close()
 
     def _unpack_checks(self) -> dict[str, Question]:
-        folder = self._nursery.home / "checks"
-        for name, content in self._kit.checks.items():
+        folder = self._fork_server.home / "checks"
+        for name, content in self._context.checks.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
-        return load_questions(folder, self._kit.assignment)
+        return load_questions(folder, self._context.assignment)

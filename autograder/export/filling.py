@@ -8,32 +8,36 @@ from pathlib import Path
 
 from ..common.errors import CourseError
 from ..intake.lms import BRIGHTSPACE, CANVAS, MOODLE
-from ..record import Result
-from .gradebooks import Gradebook, Item, number, read_gradebook
+from ..record import StudentResult
+from .gradebooks import GradebookFile, GradeColumn, number, read_gradebook
 from .matching import key_of, match_rows, name_of
 
 _POINTS_ARE_IN = {CANVAS: "row Points Possible", MOODLE: "column Maximum Grade"}
 
 
 @dataclass
-class Filled:
+class FilledGradebook:
     """The new file, and a line for each student whose cell needs telling about."""
 
     lms: str
-    item: Item
+    item: GradeColumn
     content: bytes = b""
-    written: list[Result] = field(default_factory=list)
+    written: list[StudentResult] = field(default_factory=list)
     replaced: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)
     unmatched: list[str] = field(default_factory=list)
 
 
 def fill_in(
-    path: Path, results: list[Result], title: str, column: str | None, aliases: Mapping[str, str]
-) -> Filled:
+    path: Path,
+    results: list[StudentResult],
+    title: str,
+    column: str | None,
+    aliases: Mapping[str, str],
+) -> FilledGradebook:
     gradebook = read_gradebook(path)
     item = _choose_item(gradebook, path, title, column)
-    filled, mark = Filled(gradebook.lms, item), _decimal_mark(gradebook)
+    filled, mark = FilledGradebook(gradebook.lms, item), _decimal_separator(gradebook)
     rows = match_rows(gradebook, results, aliases)
     claims = Counter(position for positions in rows.values() for position in positions)
     reasons = dict.fromkeys(range(len(gradebook.students)), "no submission.")
@@ -75,14 +79,16 @@ def fill_in(
     return filled
 
 
-def _doubt(gradebook: Gradebook, positions: list[int]) -> str:
+def _doubt(gradebook: GradebookFile, positions: list[int]) -> str:
     keys = ", ".join(key_of(gradebook, gradebook.students[position]) for position in positions)
     if len(positions) == 1:
         return f"another submission matches the row {keys} too."
     return f"matches several rows ({keys})." if positions else "matches no row."
 
 
-def _choose_item(gradebook: Gradebook, path: Path, title: str, column: str | None) -> Item:
+def _choose_item(
+    gradebook: GradebookFile, path: Path, title: str, column: str | None
+) -> GradeColumn:
     wanted = _words(column or title)
     tests = [
         lambda item: _words(item.header) == wanted,
@@ -114,7 +120,7 @@ def _words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
-def _decimal_mark(gradebook: Gradebook) -> str:
+def _decimal_separator(gradebook: GradebookFile) -> str:
     """That of the numbers in the file. If it has none, the one that goes with its separator."""
     cells = (cell for row in gradebook.sheet.rows for cell in row)
     marks = Counter(match[1] for cell in cells if (match := re.fullmatch(r"\d+([.,])\d\d?", cell)))

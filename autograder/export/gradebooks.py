@@ -28,7 +28,7 @@ _TITLE_ROWS = 30
 
 
 @dataclass(frozen=True)
-class Item:
+class GradeColumn:
     """A column of grades."""
 
     column: int
@@ -39,18 +39,18 @@ class Item:
 
 
 @dataclass
-class Gradebook:
+class GradebookFile:
     lms: str
     sheet: Sheet
     students: list[Row]
-    items: list[Item]
+    items: list[GradeColumn]
     #: The column that holds the id which the LMS's downloads use.
     key: int | None
     ids: list[int] = field(default_factory=list)
     names: list[int] = field(default_factory=list)
 
 
-def read_gradebook(path: Path) -> Gradebook:
+def read_gradebook(path: Path) -> GradebookFile:
     if not path.is_file():
         raise CourseError(f"{path} does not exist. Give --into the file that your LMS exports.")
     content = path.read_bytes()
@@ -76,7 +76,7 @@ def read_gradebook(path: Path) -> Gradebook:
     return max(found, key=lambda each: (bool(each[1].lms), each[0]))[1]
 
 
-def _recognise(sheet: Sheet, at: int) -> Gradebook | None:
+def _recognise(sheet: Sheet, at: int) -> GradebookFile | None:
     """The gradebook whose header is in this row, if it is one."""
     headers = list(sheet.rows[at])
     keys = [" ".join(header.casefold().replace("_", " ").split()) for header in headers]
@@ -87,38 +87,40 @@ def _recognise(sheet: Sheet, at: int) -> Gradebook | None:
     rows = [row for row in sheet.rows[at + 1 :] if any(row)]
 
     if "end-of-line indicator" in keys or (ids and any(map(_BRIGHTSPACE_ITEM.fullmatch, headers))):
-        return Gradebook(
+        return GradebookFile(
             BRIGHTSPACE, sheet, rows, _items(headers, _BRIGHTSPACE_ITEM), None, ids, names
         )
     if items := _items(headers, _BLACKBOARD_ITEM):
         # In any language, the first columns are the two names and the username.
         key = keys.index("username") if "username" in keys else 2
-        return Gradebook(BLACKBOARD, sheet, rows, items, key, ids or [key], names or [0, 1])
+        return GradebookFile(BLACKBOARD, sheet, rows, items, key, ids or [key], names or [0, 1])
     if "id" in keys and ("student" in keys or "section" in keys):
         return _canvas(sheet, headers, rows, keys.index("id"), ids, names)
     if (moodle := _moodle(sheet, headers, keys, rows)) or not ids:
         return moodle
     others = [
-        Item(c, header, header, None) for c, header in enumerate(headers) if c not in ids + names
+        GradeColumn(c, header, header, None)
+        for c, header in enumerate(headers)
+        if c not in ids + names
     ]
-    return Gradebook("", sheet, rows, others, None, ids, names)
+    return GradebookFile("", sheet, rows, others, None, ids, names)
 
 
-def _items(headers: list[str], pattern: re.Pattern[str]) -> list[Item]:
+def _items(headers: list[str], pattern: re.Pattern[str]) -> list[GradeColumn]:
     items = []
     for column, header in enumerate(headers):
         if match := pattern.fullmatch(header):
             found = match.groupdict()
             takes_points = not re.search("(?i)letter|percent|complete|text", found.get("kind", ""))
             items.append(
-                Item(column, header, match["title"], number(match["points"]), takes_points)
+                GradeColumn(column, header, match["title"], number(match["points"]), takes_points)
             )
     return items
 
 
 def _canvas(
     sheet: Sheet, headers: list[str], rows: list[Row], user: int, ids: list[int], names: list[int]
-) -> Gradebook:
+) -> GradebookFile:
     # The rows of points and of posting policies have no id. A sort may have moved them down.
     labelled = [row for row in rows if "points possible" in map(str.casefold, row)]
     possible = labelled or list(takewhile(lambda row: not row[user], rows))
@@ -128,14 +130,16 @@ def _canvas(
         return found.pop() if len(found) == 1 else None
 
     items = [
-        Item(column, header, match["title"], points(column))
+        GradeColumn(column, header, match["title"], points(column))
         for column, header in enumerate(headers)
         if (match := _CANVAS_ITEM.fullmatch(header))
     ]
-    return Gradebook(CANVAS, sheet, [row for row in rows if row[user]], items, user, ids, names)
+    return GradebookFile(CANVAS, sheet, [row for row in rows if row[user]], items, user, ids, names)
 
 
-def _moodle(sheet: Sheet, headers: list[str], keys: list[str], rows: list[Row]) -> Gradebook | None:
+def _moodle(
+    sheet: Sheet, headers: list[str], keys: list[str], rows: list[Row]
+) -> GradebookFile | None:
     """The headers are translated, so the columns are told by their order and their contents."""
     first = next(column for column, key in enumerate(keys) if key)
     key = keys.index("identifier") if "identifier" in keys else first
@@ -159,10 +163,10 @@ def _moodle(sheet: Sheet, headers: list[str], keys: list[str], rows: list[Row]) 
         grade, points = shared[-1] - 1, maximum(shared[-1])
         if any(row[grade] and number(row[grade]) is None for row in students):
             return None
-    item = Item(grade, headers[grade], headers[grade], points, "scale" not in keys)
+    item = GradeColumn(grade, headers[grade], headers[grade], points, "scale" not in keys)
     has_names = key + 1 < grade and "status" not in keys[key + 1]  # not in blind marking
     ids = [c for c in range(key + 1, grade) if keys[c] in _ID_HEADERS or "@" in students[0][c]]
-    return Gradebook(MOODLE, sheet, students, [item], key, ids, [key + 1] * has_names)
+    return GradebookFile(MOODLE, sheet, students, [item], key, ids, [key + 1] * has_names)
 
 
 def number(text: str | None) -> float | None:

@@ -4,19 +4,19 @@ import csv
 import io
 from pathlib import Path
 
-from ..common.storage import write_whole
+from ..common.storage import write_atomically
 from ..course.assignment import Assignment
-from ..course.cells import CHECK_SUFFIX, role
-from ..record import Result
+from ..course.cells import CHECK_SUFFIX, nbgrader_metadata
+from ..record import StudentResult
 
 _TOTALS = ("score", "max_score", "auto_score", "max_auto_score", "unmarked", "late_penalty")
 
 
-def write_csv(assignment: Assignment, results: list[Result], path: Path) -> None:
+def write_csv(assignment: Assignment, results: list[StudentResult], path: Path) -> None:
     """One row a student. Work that could not be graded has empty scores, never a 0."""
     recorded = {key for result in results for key in result.marks}
     in_order = [
-        (notebook, role(cell).get("grade_id", ""))
+        (notebook, nbgrader_metadata(cell).get("grade_id", ""))
         for notebook in assignment.notebooks
         for cell in assignment.read("source", ".", notebook).cells
     ]
@@ -47,7 +47,7 @@ def write_csv(assignment: Assignment, results: list[Result], path: Path) -> None
         table.writerow([*who, *printed, _as_text(note)])
     # Excel needs a byte-order mark to read accents. Otherwise it would only trouble scripts.
     content = text.getvalue()
-    write_whole(path, content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))
+    write_atomically(path, content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))
 
 
 def _as_text(value: str) -> str:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from ..course.assignment import Assignment
-from ..record import Result
-from .sections import Section
+from ..record import StudentResult
+from .sections import QuestionFeedback
 from .templates import render
 
 
@@ -12,7 +12,9 @@ def page_path(assignment: Assignment, student: str, notebook: str = "") -> Path:
     return assignment.folder("feedback", student) / f"{notebook or assignment.notebooks[0]}.html"
 
 
-def write_page(assignment: Assignment, result: Result, sections: list[Section]) -> None:
+def write_page(
+    assignment: Assignment, result: StudentResult, sections: list[QuestionFeedback]
+) -> None:
     """It covers the whole assignment. nbgrader looks for it under each notebook's name."""
     render(
         "page.html",

@@ -8,12 +8,12 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ..checking.verdict import Finding
-from ..common.storage import read_json, write_json, write_whole
+from ..common.storage import read_json, write_atomically, write_json
 from ..course.assignment import Assignment
-from ..intake import Intake
-from ..record import Result
+from ..intake import IntakeSummary
+from ..record import StudentResult
 from .pages import page_path
-from .sections import Section
+from .sections import QuestionFeedback
 from .templates import render
 
 _MISTAKES_SHOWN = 15
@@ -21,7 +21,7 @@ _EXAMPLE_CHARACTERS = 1500
 
 
 @dataclass
-class _Question:
+class _QuestionScores:
     scores: list[float] = field(default_factory=list)
     points: float = 0
     unmarked: int = 0
@@ -36,7 +36,7 @@ class _Question:
 
 
 @dataclass
-class _Mistake:
+class _MistakeTally:
     question: str
     finding: Finding
     count: int = 0
@@ -47,24 +47,24 @@ def report_path(assignment: Assignment) -> Path:
     return assignment.course.folder / "reports" / f"{assignment.name}.html"
 
 
-def remember_intake(assignment: Assignment, intake: Intake) -> None:
+def remember_intake(assignment: Assignment, intake: IntakeSummary) -> None:
     """The report accounts for the files of the latest download."""
     _keep_out_of_git(assignment)
     write_json(report_path(assignment).with_suffix(".json"), asdict(intake) | {"students": []})
 
 
 def _keep_out_of_git(assignment: Assignment) -> None:
-    write_whole(report_path(assignment).with_name(".gitignore"), b"*\n")
+    write_atomically(report_path(assignment).with_name(".gitignore"), b"*\n")
 
 
 class Report:
     def __init__(self, assignment: Assignment, notices: list[str]) -> None:
         self._assignment, self._notices = assignment, notices
-        self._results: list[Result] = []
-        self._questions: dict[tuple[str, int], _Question] = defaultdict(_Question)
-        self._mistakes: dict[tuple[str, str], _Mistake] = {}
+        self._results: list[StudentResult] = []
+        self._questions: dict[tuple[str, int], _QuestionScores] = defaultdict(_QuestionScores)
+        self._mistakes: dict[tuple[str, str], _MistakeTally] = {}
 
-    def add(self, result: Result, sections: list[Section]) -> None:
+    def add(self, result: StudentResult, sections: list[QuestionFeedback]) -> None:
         self._results.append(result)
         titles = [section.title for section in sections]
         for position, section in enumerate(sections):
@@ -77,7 +77,7 @@ class Report:
             findings = section.verdict.findings if section.verdict else []
             for name, finding in {each.mistake: each for each in findings if each.mistake}.items():
                 key = (section.title, name)
-                mistake = self._mistakes.setdefault(key, _Mistake(section.title, finding))
+                mistake = self._mistakes.setdefault(key, _MistakeTally(section.title, finding))
                 mistake.count += 1
                 answer = "\n\n".join(cell.source for cell in section.cells if cell.is_answer)
                 if answer and (not mistake.example or len(answer) < len(mistake.example)):

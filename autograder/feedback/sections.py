@@ -8,15 +8,15 @@ from nbformat import NotebookNode
 from ..checking.display import verdict_html
 from ..checking.verdict import Verdict
 from ..course.assignment import Assignment
-from ..course.cells import role, tested_question, titled_graded_cells
+from ..course.cells import nbgrader_metadata, tested_question, titled_graded_cells
 from ..judge import verdict_of
-from ..record import Mark, Result
+from ..record import Mark, StudentResult
 from ..record.inert import as_written
 from ..record.writer import read_autograded
 
 
 @dataclass(frozen=True)
-class Shown:
+class DisplayedCell:
     """A cell as a page shows it."""
 
     is_code: bool
@@ -26,12 +26,12 @@ class Shown:
 
 
 @dataclass
-class Section:
+class QuestionFeedback:
     """A graded cell, with the student's cells since the one before it."""
 
     title: str
     mark: Mark
-    cells: list[Shown] = field(default_factory=list)
+    cells: list[DisplayedCell] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     verdict: Verdict | None = None
     #: What an ordinary nbgrader test printed or raised.
@@ -46,32 +46,39 @@ class Section:
         return self.verdict is not None and self.verdict.score != self.mark.score
 
 
-def read_sections(assignment: Assignment, result: Result) -> list[Section]:
-    sections: list[Section] = []
+def read_sections(assignment: Assignment, result: StudentResult) -> list[QuestionFeedback]:
+    sections: list[QuestionFeedback] = []
     for name in [] if result.problem else assignment.notebooks:
         prefix = f"{name}: " if len(assignment.notebooks) > 1 else ""
         if notebook := read_autograded(assignment, result.student, name):
             sections += _sections(notebook, name, prefix, result)
         else:
             missing = [(cell, mark) for (of, cell), mark in result.marks.items() if of == name]
-            sections += [Section(prefix + cell, mark) for cell, mark in missing]
+            sections += [QuestionFeedback(prefix + cell, mark) for cell, mark in missing]
     return sections
 
 
-def _sections(notebook: NotebookNode, name: str, prefix: str, result: Result) -> Iterator[Section]:
-    titles = {role(cell).get("grade_id"): title for title, cell in titled_graded_cells(notebook)}
-    cells: list[Shown] = []
+def _sections(
+    notebook: NotebookNode, name: str, prefix: str, result: StudentResult
+) -> Iterator[QuestionFeedback]:
+    titles = {
+        nbgrader_metadata(cell).get("grade_id"): title
+        for title, cell in titled_graded_cells(notebook)
+    }
+    cells: list[DisplayedCell] = []
     comments: list[str] = []
     for cell in notebook.cells:
-        meta, is_code = role(cell), cell.cell_type == "code"
+        meta, is_code = nbgrader_metadata(cell), cell.cell_type == "code"
         key = (name, meta.get("grade_id", ""))
         if key in result.comments:
             comments.append(result.comments[key])
         if meta.get("solution") or (is_code and not meta and cell.source.strip()):
-            cells.append(Shown(is_code, as_written(cell), cell.get("outputs", []), bool(meta)))
+            cells.append(
+                DisplayedCell(is_code, as_written(cell), cell.get("outputs", []), bool(meta))
+            )
         if key in result.marks:
             title = prefix + titles.get(key[1], key[1])
-            section = Section(title, result.marks[key], cells, comments, verdict_of(cell))
+            section = QuestionFeedback(title, result.marks[key], cells, comments, verdict_of(cell))
             if tested_question(cell) and not section.verdict:
                 section.test_outputs = cell.outputs
             yield section

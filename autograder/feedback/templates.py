@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ..common.storage import write_whole
+from ..common.storage import write_atomically
 from .comments import comment_html
 
 _TEMPLATES = Environment(
@@ -39,4 +39,4 @@ def render(template: str, paths: list[Path], **context: Any) -> None:
     content = _TEMPLATES.get_template(template).render(context).encode(errors="replace")
     for path in paths:
         if not path.exists() or path.read_bytes() != content:
-            write_whole(path, content)
+            write_atomically(path, content)

@@ -8,18 +8,18 @@ from pathlib import Path
 
 from ..common.errors import CourseError
 from ..course.assignment import Assignment
-from ..repair import Frames, looks_like_notebook
+from ..repair import ReleasedNotebooks, looks_like_notebook
 from .attempts import attempts_of, read_attempt
-from .files import File, open_download
-from .lms import Entry, Hints, recognise_lms
-from .store import has_earlier_work, make_current, read_submitted, shelve
+from .files import DownloadedFile, open_download
+from .lms import DownloadHints, SubmittedFile, recognise_lms
+from .store import archive_attempt, has_earlier_work, make_current, read_submitted
 from .students import plain_entries
 
-__all__ = ["Intake", "has_earlier_work", "read_submitted", "take_in"]
+__all__ = ["IntakeSummary", "has_earlier_work", "load_download", "read_submitted"]
 
 
 @dataclass
-class Intake:
+class IntakeSummary:
     """What became of every file of a download."""
 
     lms: str = ""
@@ -32,21 +32,23 @@ class Intake:
     skipped: list[str] = field(default_factory=list)
 
 
-def take_in(assignment: Assignment, download: Path, before_change: Callable[[str], None]) -> Intake:
+def load_download(
+    assignment: Assignment, download: Path, before_change: Callable[[str], None]
+) -> IntakeSummary:
     """`before_change` is called with a student whose files are about to be replaced."""
-    intake, frames = Intake(), Frames.of(assignment)
+    intake, released = IntakeSummary(), ReleasedNotebooks.of(assignment)
     with open_download(download) as files:
         by_student = defaultdict(list)
         for entry in _entries(assignment, download, files, intake):
             by_student[entry.student].append(entry)
         intake.students = sorted(by_student)
         for student, entries in by_student.items():
-            *earlier, latest = attempts_of(entries, frames)
+            *earlier, latest = attempts_of(entries, released)
             for each in [latest, *earlier]:
-                attempt = read_attempt(each, frames)
+                attempt = read_attempt(each, released)
                 intake.skipped += [f"{entry.file.path} {why}." for entry, why in attempt.refused]
                 if each is not latest:
-                    shelve(assignment, student, attempt)
+                    archive_attempt(assignment, student, attempt)
                 elif make_current(assignment, student, attempt, partial(before_change, student)):
                     intake.taken += len(attempt.stored)
                     continue
@@ -55,17 +57,17 @@ def take_in(assignment: Assignment, download: Path, before_change: Callable[[str
 
 
 def _entries(
-    assignment: Assignment, download: Path, every: list[File], intake: Intake
-) -> list[Entry]:
+    assignment: Assignment, download: Path, every: list[DownloadedFile], intake: IntakeSummary
+) -> list[SubmittedFile]:
     outside = [file for file in every if file.points_outside]
-    files = [file for file in every if not (file.points_outside or file.is_litter)]
+    files = [file for file in every if not (file.points_outside or file.is_clutter)]
     intake.litter = len(every) - len(files) - len(outside)
     intake.skipped = [
         f"{file.path} points outside the download, and was refused." for file in outside
     ]
 
     name = download.resolve().name if download.is_dir() else download.stem
-    hints = Hints(name, assignment.name, set(assignment.students()))
+    hints = DownloadHints(name, assignment.name, set(assignment.students()))
     entries = recognise_lms(files, hints)
     if not entries and not any(looks_like_notebook(file.name) for file in files):
         refused = [

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 
 from ..common.errors import Ungradable
 from ..course.receipts import Receipt
-from ..repair import Frames, choose, looks_like_notebook, recognise
-from .files import safe_name
-from .lms import CANVAS, Entry
+from ..repair import ReleasedNotebooks, choose, looks_like_notebook, recognise
+from .files import safe_file_name
+from .lms import CANVAS, SubmittedFile
 
 MAX_STUDENT_MB = 200
 MAX_STUDENT_FILES = 2000
@@ -20,14 +20,16 @@ class Attempt:
     receipt: Receipt
     #: By the name to store them under.
     contents: dict[str, bytes] = field(default_factory=dict)
-    stored: list[Entry] = field(default_factory=list)
-    refused: list[tuple[Entry, str]] = field(default_factory=list)
+    stored: list[SubmittedFile] = field(default_factory=list)
+    refused: list[tuple[SubmittedFile, str]] = field(default_factory=list)
 
 
-def attempts_of(entries: list[Entry], frames: Frames) -> list[list[Entry]]:
+def attempts_of(
+    entries: list[SubmittedFile], released: ReleasedNotebooks
+) -> list[list[SubmittedFile]]:
     """The one that counts comes last."""
     if entries[0].receipt.lms == CANVAS:
-        return _by_attachment(entries, frames)
+        return _by_attachment(entries, released)
     by_time = defaultdict(list)
     for entry in entries:
         by_time[entry.receipt.time].append(entry)
@@ -45,18 +47,20 @@ def attempts_of(entries: list[Entry], frames: Frames) -> list[list[Entry]]:
     return [*(each for each in attempts if each is not counting), flagged]
 
 
-def _by_attachment(entries: list[Entry], frames: Frames) -> list[list[Entry]]:
+def _by_attachment(
+    entries: list[SubmittedFile], released: ReleasedNotebooks
+) -> list[list[SubmittedFile]]:
     """Canvas numbers files, and not attempts. A later file supersedes another version of itself."""
-    counting: list[Entry] = []
-    superseded: dict[int, list[Entry]] = defaultdict(list)
+    counting: list[SubmittedFile] = []
+    superseded: dict[int, list[SubmittedFile]] = defaultdict(list)
     newest: dict[str, int] = {}
     for entry in sorted(entries, key=lambda entry: -entry.receipt.serial):
         serial = entry.receipt.serial
         versions = {re.sub(r"(-\d+| ?\(\d+\))+(?=\.\w+$)", "", entry.parts[-1])}
         if len(entries) > 1 and looks_like_notebook(entry.parts[-1]):
             with suppress(Ungradable):
-                name, _ = recognise(entry.parts[-1], entry.file.read(), frames)
-                versions = {f"{name}.ipynb"} | (versions if len(frames.own) == 1 else set())
+                name, _ = recognise(entry.parts[-1], entry.file.read(), released)
+                versions = {f"{name}.ipynb"} | (versions if len(released.own) == 1 else set())
         if any(newest.setdefault(version, serial) > serial for version in sorted(versions)):
             superseded[serial].append(entry)
         else:
@@ -64,7 +68,7 @@ def _by_attachment(entries: list[Entry], frames: Frames) -> list[list[Entry]]:
     return [*(superseded[serial] for serial in sorted(superseded)), counting]
 
 
-def read_attempt(entries: list[Entry], frames: Frames) -> Attempt:
+def read_attempt(entries: list[SubmittedFile], released: ReleasedNotebooks) -> Attempt:
     main = max(entries, key=lambda e: (looks_like_notebook(e.parts[-1]), e.receipt.order))
     attempt, room = Attempt(main.receipt), MAX_STUDENT_MB * 2**20
     # Data keeps its place relative to the notebook.
@@ -87,7 +91,7 @@ def read_attempt(entries: list[Entry], frames: Frames) -> Attempt:
         attempt.stored.append(entry)
 
     refusals = [f"{entry.parts[-1]} {fault}, and was left out." for entry, fault in attempt.refused]
-    renamed = _rename_notebooks(attempt.contents, frames)
+    renamed = _rename_notebooks(attempt.contents, released)
     notes = [
         f"The file {file} was recognised as {expected}."
         for file, expected in renamed
@@ -98,7 +102,7 @@ def read_attempt(entries: list[Entry], frames: Frames) -> Attempt:
 
 
 def _free_name(parts: tuple[str, ...], taken: dict[str, bytes]) -> str:
-    name = "/".join(re.sub(r"^\.", "_", safe_name(part)) for part in parts)
+    name = "/".join(re.sub(r"^\.", "_", safe_file_name(part)) for part in parts)
 
     def clashes(other: str) -> bool:
         ours, theirs = f"{name.lower()}/", f"{other.lower()}/"
@@ -106,14 +110,16 @@ def _free_name(parts: tuple[str, ...], taken: dict[str, bytes]) -> str:
 
     # nbgrader takes the time of submission from timestamp.txt, which is not the student's to set.
     while any(map(clashes, [*taken, "timestamp.txt"])):
-        name = safe_name(f"_{name}")
+        name = safe_file_name(f"_{name}")
     return name
 
 
-def _rename_notebooks(contents: dict[str, bytes], frames: Frames) -> list[tuple[str, str]]:
+def _rename_notebooks(
+    contents: dict[str, bytes], released: ReleasedNotebooks
+) -> list[tuple[str, str]]:
     """Give them the names under which plain nbgrader finds them. Returns old and new."""
     try:
-        files = choose(contents, frames).files
+        files = choose(contents, released).files
     except Ungradable:
         return []  # All is stored as it came, and grading reports the cause.
     moved = {f"{name}.ipynb": (file, contents.pop(file)) for name, file in files.items()}

@@ -13,7 +13,7 @@ from typing import IO
 from unicodedata import normalize
 
 from ..checking.practice import PACKAGE
-from ..common.errors import CourseError, Ungradable, one_line
+from ..common.errors import CourseError, Ungradable, describe_error
 from ..common.storage import files_under
 from ..repair import looks_like_notebook
 from .zip_names import member_name
@@ -23,12 +23,12 @@ MAX_FILES = 500_000
 MAX_FILE_MB = 100
 MAX_INNER_ZIP_MB = 500
 MAX_NESTING = 3
-_LITTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", PACKAGE}
+_CLUTTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", PACKAGE}
 _NOT_A_ZIP = (zipfile.BadZipFile, NotImplementedError, ValueError, EOFError)
 
 
 @dataclass(frozen=True)
-class File:
+class DownloadedFile:
     """`parts` is its path in the download, where an inner zip counts as a folder."""
 
     parts: tuple[str, ...]
@@ -38,7 +38,7 @@ class File:
     refusal: str = ""
 
     @classmethod
-    def on_disk(cls, path: Path, name: str, folder: Path) -> "File":
+    def on_disk(cls, path: Path, name: str, folder: Path) -> "DownloadedFile":
         """A link must not lead out of `folder`, to the solutions for instance."""
         parts, opener = tuple(name.split("/")), lambda: path.open("rb")
         if path.is_symlink() and not path.resolve().is_relative_to(folder.resolve()):
@@ -56,9 +56,9 @@ class File:
         return "/".join(self.parts)
 
     @property
-    def is_litter(self) -> bool:
+    def is_clutter(self) -> bool:
         return any(
-            part in _LITTER or (part.startswith(".") and part != "..") for part in self.parts
+            part in _CLUTTER or (part.startswith(".") and part != "..") for part in self.parts
         )
 
     @property
@@ -72,10 +72,10 @@ class File:
             with self.open() as file:
                 return file.read(self.size + 1)
         except Exception as error:  # each decompressor has errors of its own
-            raise Ungradable(f"could not be read ({one_line(error)})") from error
+            raise Ungradable(f"could not be read ({describe_error(error)})") from error
 
 
-def safe_name(name: str) -> str:
+def safe_file_name(name: str) -> str:
     """A name that any file system takes, and that nbgrader can put into a glob pattern."""
     name = re.sub(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*\[\]]', "_", name)
     content = name.encode()
@@ -87,14 +87,17 @@ def safe_name(name: str) -> str:
 
 
 @contextmanager
-def open_download(download: Path) -> Iterator[list[File]]:
+def open_download(download: Path) -> Iterator[list[DownloadedFile]]:
     if not download.exists():
         raise CourseError(f"{download} does not exist. Give the zip or folder that you downloaded.")
     with ExitStack() as stack:
         if download.is_dir():
-            files = [File.on_disk(path, name, download) for name, path in files_under(download, [])]
+            files = [
+                DownloadedFile.on_disk(path, name, download)
+                for name, path in files_under(download, [])
+            ]
         elif download.suffix.lower() == ".ipynb":
-            files = [File.on_disk(download.resolve(), download.name, download.parent)]
+            files = [DownloadedFile.on_disk(download.resolve(), download.name, download.parent)]
         else:
             archive = stack.enter_context(_open_zip(download))
             files = _members(archive, (), archive.open)
@@ -122,7 +125,7 @@ class _Unpacker:
         self._download, self._spool = download, spool
         self._bytes = self._count = self._zips = 0
 
-    def unpacked(self, files: list[File], nesting: int) -> Iterator[File]:
+    def unpacked(self, files: list[DownloadedFile], nesting: int) -> Iterator[DownloadedFile]:
         self._count += len(files)
         self._bytes += sum(file.size for file in files if file.size <= MAX_FILE_MB * 2**20)
         if self._count > MAX_FILES or self._bytes > MAX_DOWNLOAD_GB * 2**30:
@@ -132,14 +135,14 @@ class _Unpacker:
             )
         for file in files:
             file = replace(file, parts=tuple(normalize("NFC", part) for part in file.parts))
-            if file.is_litter or file.points_outside or not file.name.lower().endswith(".zip"):
+            if file.is_clutter or file.points_outside or not file.name.lower().endswith(".zip"):
                 yield file
             elif not nesting:
                 yield replace(file, refusal=f"lies inside more than {MAX_NESTING} zips")
             else:
                 yield from self._inside(file, nesting)
 
-    def _inside(self, file: File, nesting: int) -> Iterator[File]:
+    def _inside(self, file: DownloadedFile, nesting: int) -> Iterator[DownloadedFile]:
         """A zip of data, with no notebook in it, stays a file."""
         self._zips += 1
         copy = self._spool / str(self._zips)
@@ -164,14 +167,16 @@ def _members(
     archive: zipfile.ZipFile,
     folder: tuple[str, ...],
     opener: Callable[[zipfile.ZipInfo], IO[bytes]],
-) -> list[File]:
+) -> list[DownloadedFile]:
     files = []
     for member in archive.infolist():
         name = member_name(member)
         parts = [part for part in re.split(r"[/\\]", name) if part not in ("", ".")]
         if parts and not name.endswith(("/", "\\")):
             root = [""] if name.startswith(("/", "\\")) and not folder else []
-            files.append(File((*root, *folder, *parts), partial(opener, member), member.file_size))
+            files.append(
+                DownloadedFile((*root, *folder, *parts), partial(opener, member), member.file_size)
+            )
     return files
 
 

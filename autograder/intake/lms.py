@@ -10,7 +10,7 @@ from datetime import datetime
 from ..common.errors import Ungradable
 from ..course.receipts import Receipt
 from ..repair import looks_like_notebook
-from .files import File, safe_name
+from .files import DownloadedFile, safe_file_name
 
 CANVAS, MOODLE, BLACKBOARD, BRIGHTSPACE = "Canvas", "Moodle", "Blackboard", "Brightspace"
 
@@ -30,17 +30,17 @@ _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 
 
 @dataclass(frozen=True)
-class Entry:
+class SubmittedFile:
     """A file of a known student. `parts` is its path as they named it."""
 
     student: str
     receipt: Receipt
     parts: tuple[str, ...]
-    file: File
+    file: DownloadedFile
 
 
 @dataclass(frozen=True)
-class Hints:
+class DownloadHints:
     download: str
     assignment: str
     known: Collection[str]
@@ -49,13 +49,15 @@ class Hints:
 @dataclass(frozen=True)
 class _Found:
     match: re.Match[str]
-    file: File
+    file: DownloadedFile
     parts: tuple[str, ...]
 
 
-def recognise_lms(files: list[File], hints: Hints) -> list[Entry]:
+def recognise_lms(files: list[DownloadedFile], hints: DownloadHints) -> list[SubmittedFile]:
     """Empty unless most of the notebooks are named as one system names them."""
-    readers: list[tuple[re.Pattern[str], Callable[[list[_Found], Hints], Iterator[Entry]]]] = [
+    readers: list[
+        tuple[re.Pattern[str], Callable[[list[_Found], DownloadHints], Iterator[SubmittedFile]]]
+    ] = [
         (_MOODLE, _moodle),
         (_BLACKBOARD, _blackboard),
         (_BRIGHTSPACE, _brightspace),
@@ -69,7 +71,7 @@ def recognise_lms(files: list[File], hints: Hints) -> list[Entry]:
     return []
 
 
-def _find(pattern: re.Pattern[str], file: File) -> _Found | None:
+def _find(pattern: re.Pattern[str], file: DownloadedFile) -> _Found | None:
     for position, part in enumerate(file.parts):
         if match := pattern.fullmatch(part):
             own = [match["file"]] if match["file"] else []
@@ -77,7 +79,7 @@ def _find(pattern: re.Pattern[str], file: File) -> _Found | None:
     return None
 
 
-def _canvas(found: list[_Found], _: Hints) -> Iterator[Entry]:
+def _canvas(found: list[_Found], _: DownloadHints) -> Iterator[SubmittedFile]:
     owners = defaultdict(set)
     for each in found:
         owners[each.match["user"]].add((each.match["name"] or "").removesuffix("_LATE"))
@@ -94,17 +96,19 @@ def _canvas(found: list[_Found], _: Hints) -> Iterator[Entry]:
             feedback_name=f"{stem}.html",
         )
         parts = (match["typed"],) if match["typed"] else each.parts
-        yield Entry(match["user"] or match["code"], receipt, parts, each.file)
+        yield SubmittedFile(match["user"] or match["code"], receipt, parts, each.file)
 
 
-def _moodle(found: list[_Found], _: Hints) -> Iterator[Entry]:
+def _moodle(found: list[_Found], _: DownloadHints) -> Iterator[SubmittedFile]:
     for each in found:
         name, participant = each.match["name"], each.match["id"]
         back = f"{name}_{participant}_assignsubmission_file_/feedback.html"
-        yield Entry(participant, Receipt(MOODLE, name, feedback_name=back), each.parts, each.file)
+        yield SubmittedFile(
+            participant, Receipt(MOODLE, name, feedback_name=back), each.parts, each.file
+        )
 
 
-def _brightspace(found: list[_Found], _: Hints) -> Iterator[Entry]:
+def _brightspace(found: list[_Found], _: DownloadHints) -> Iterator[SubmittedFile]:
     # One number is the student's and the other the assignment's.
     first, second = ({each.match[key] for each in found} for key in ("first", "second"))
     key = "second" if len(first) == 1 < len(second) else "first"
@@ -115,7 +119,7 @@ def _brightspace(found: list[_Found], _: Hints) -> Iterator[Entry]:
         receipt = Receipt(
             BRIGHTSPACE, match["name"], _clock_time(match["time"]), feedback_name=back
         )
-        yield Entry(match[key], receipt, each.parts, each.file)
+        yield SubmittedFile(match[key], receipt, each.parts, each.file)
 
 
 def _clock_time(text: str) -> str:
@@ -133,7 +137,7 @@ def _clock_time(text: str) -> str:
     return ""
 
 
-def _blackboard(found: list[_Found], hints: Hints) -> Iterator[Entry]:
+def _blackboard(found: list[_Found], hints: DownloadHints) -> Iterator[SubmittedFile]:
     """Title and username may both hold underscores, so the names alone do not show the join."""
     prefixes = sorted({each.match["prefix"] for each in found})
     people = dict(filter(None, map(_signature, found)))
@@ -160,7 +164,7 @@ def _blackboard(found: list[_Found], hints: Hints) -> Iterator[Entry]:
             time = ""
         receipt = Receipt(BLACKBOARD, name, time, possible_ids=possible)
         parts = each.parts if each.match["file"] else ("receipt.txt",)
-        yield Entry(safe_name(username).strip(" .") or "_", receipt, parts, each.file)
+        yield SubmittedFile(safe_file_name(username).strip(" .") or "_", receipt, parts, each.file)
 
 
 def _signature(found: _Found) -> tuple[str, tuple[str, str]] | None:

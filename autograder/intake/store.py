@@ -5,11 +5,11 @@ from itertools import count
 from pathlib import Path
 
 from ..common.errors import Ungradable
-from ..common.storage import files_under, write_whole
+from ..common.storage import files_under, write_atomically
 from ..course.assignment import Assignment
 from ..course.receipts import RECEIPT, read_receipt, write_receipt
 from .attempts import MAX_STUDENT_FILES, MAX_STUDENT_MB, Attempt
-from .files import File
+from .files import DownloadedFile
 
 _EARLIER = ".earlier"
 _IGNORED = (".*", "__pycache__", "timestamp.txt")
@@ -17,7 +17,9 @@ _IGNORED = (".*", "__pycache__", "timestamp.txt")
 
 def read_submitted(assignment: Assignment, student: str) -> dict[str, bytes]:
     folder = assignment.folder("submitted", student)
-    files = [File.on_disk(path, name, folder) for name, path in files_under(folder, _IGNORED)]
+    files = [
+        DownloadedFile.on_disk(path, name, folder) for name, path in files_under(folder, _IGNORED)
+    ]
     if len(files) > MAX_STUDENT_FILES or sum(f.size for f in files) > MAX_STUDENT_MB * 2**20:
         raise Ungradable(
             f"It has more than {MAX_STUDENT_FILES} files or {MAX_STUDENT_MB} MB. "
@@ -43,27 +45,27 @@ def make_current(
     folder, stored = assignment.folder("submitted", student), read_receipt(assignment, student)
     new = attempt.receipt
     if stored.lms == new.lms and any(new.order) and stored.order > new.order:
-        shelve(assignment, student, attempt)
+        archive_attempt(assignment, student, attempt)
         return False
     if not _holds(folder, attempt.contents):
         before_change()
         old = [p for p in folder.glob("*") if p.name == RECEIPT or not p.name.startswith(".")]
         if old:
-            shelf = _new_shelf(folder)
+            archive = _new_archive(folder)
             for path in old:
-                path.rename(shelf / path.name)
+                path.rename(archive / path.name)
         _write(folder, attempt)
     elif stored != new and (new.lms or not stored.lms):
         write_receipt(folder, new)
     return True
 
 
-def shelve(assignment: Assignment, student: str, attempt: Attempt) -> None:
+def archive_attempt(assignment: Assignment, student: str, attempt: Attempt) -> None:
     folder = assignment.folder("submitted", student)
     if not any(
         _holds(place, attempt.contents) for place in [folder, *folder.glob(f"{_EARLIER}/*")]
     ):
-        _write(_new_shelf(folder), attempt)
+        _write(_new_archive(folder), attempt)
 
 
 def _holds(folder: Path, contents: dict[str, bytes]) -> bool:
@@ -75,15 +77,15 @@ def _holds(folder: Path, contents: dict[str, bytes]) -> bool:
     )
 
 
-def _new_shelf(folder: Path) -> Path:
-    shelves = (folder / _EARLIER / str(number) for number in count(1))
-    shelf = next(shelf for shelf in shelves if not shelf.exists())
-    shelf.mkdir(parents=True)
-    return shelf
+def _new_archive(folder: Path) -> Path:
+    candidates = (folder / _EARLIER / str(number) for number in count(1))
+    archive = next(archive for archive in candidates if not archive.exists())
+    archive.mkdir(parents=True)
+    return archive
 
 
 def _write(folder: Path, attempt: Attempt) -> None:
     write_receipt(folder, attempt.receipt)
     # Notebooks go last, so that half a submission is never taken for a whole one.
     for name in sorted(attempt.contents, key=lambda name: name.endswith(".ipynb")):
-        write_whole(folder / name, attempt.contents[name])
+        write_atomically(folder / name, attempt.contents[name])

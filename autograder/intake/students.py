@@ -5,14 +5,16 @@ from functools import partial
 
 from ..course.receipts import Receipt
 from ..repair import looks_like_notebook
-from .files import File, safe_name
-from .lms import Entry, Hints
+from .files import DownloadedFile, safe_file_name
+from .lms import DownloadHints, SubmittedFile
 
 # What students hand in by mistake. Any other stray file is not taken for a student's.
 _MISTAKEN = (".pdf", ".html", ".py", ".docx", ".zip")
 
 
-def plain_entries(files: list[File], hints: Hints, notebooks: list[str]) -> list[Entry]:
+def plain_entries(
+    files: list[DownloadedFile], hints: DownloadHints, notebooks: list[str]
+) -> list[SubmittedFile]:
     """The files that are somebody's."""
     owner = partial(_owner, titles=[hints.assignment, *notebooks])
     work = [file for file in files if looks_like_notebook(file.name)] or files
@@ -39,11 +41,11 @@ def plain_entries(files: list[File], hints: Hints, notebooks: list[str]) -> list
             student = owner(_stem(first))
         if student:
             parts = deeper if deeper and not nameless else (first, *deeper)
-            entries.append(Entry(student, Receipt(), tuple(parts), file))
+            entries.append(SubmittedFile(student, Receipt(), tuple(parts), file))
     return entries
 
 
-def _shared_folders(files: list[File]) -> tuple[str, ...]:
+def _shared_folders(files: list[DownloadedFile]) -> tuple[str, ...]:
     shared: list[str] = []
     for names in zip(*(file.parts[:-1] for file in files), strict=False):
         if len(set(names)) > 1:
@@ -61,4 +63,4 @@ def _owner(name: str, titles: list[str]) -> str:
     title = f"(?:{'|'.join(map(re.escape, sorted(titles, key=len, reverse=True)))})"
     name = re.sub(r"( \(\d+\)|-Copy\d+)$", "", name)
     name = re.sub(rf"(?i)^(copy of )?{title}([-_ ]+|$)|[-_ ]+{title}$", "", name)
-    return safe_name(name).strip(" .")
+    return safe_file_name(name).strip(" .")

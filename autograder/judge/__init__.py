@@ -13,11 +13,11 @@ from nbformat import NotebookNode, from_dict
 
 from ..checking import Answers, Question
 from ..checking.display import verdict_html
-from ..checking.personal import data_for, normal_form, typed_id
+from ..checking.personal import data_for, normalize_student_id, typed_id
 from ..checking.practice import SUMMARY_CELL
 from ..checking.question import judge
 from ..checking.verdict import Interrupted, Verdict
-from ..course.cells import role, tested_question
+from ..course.cells import nbgrader_metadata, tested_question
 from ..run.session import Session
 
 
@@ -37,7 +37,7 @@ class Judge:
             cell.execution_count = count
             question = self.questions.get(tested_question(cell) or "")
             if question and only in (None, question.name):
-                verdict = self._verdict(question, float(role(cell)["points"]), session)
+                verdict = self._verdict(question, float(nbgrader_metadata(cell)["points"]), session)
                 cell.outputs = [_as_output(verdict, count)]
                 if only:
                     return
@@ -46,7 +46,7 @@ class Judge:
 
     def _is_summary(self, cell: NotebookNode) -> bool:
         """It would sum up the practice checks, which do not run here."""
-        return bool(self.questions) and role(cell).get("grade_id") == SUMMARY_CELL
+        return bool(self.questions) and nbgrader_metadata(cell).get("grade_id") == SUMMARY_CELL
 
     def _verdict(self, question: Question, points: float, session: Session) -> Verdict:
         def with_numbers_of(owner: str | None) -> Verdict:
@@ -66,7 +66,9 @@ class Judge:
         except Interrupted:
             typed = ""
         is_wrong = any(finding.status == "wrong" for finding in own.findings)
-        if normal_form(typed) == normal_form(self.student) or not (typed or is_wrong):
+        if normalize_student_id(typed) == normalize_student_id(self.student) or not (
+            typed or is_wrong
+        ):
             return own
         # Another id costs nothing by itself: whether it was borrowed is for the instructor to say.
         self.other_ids.add(typed)

@@ -9,12 +9,12 @@ from nbgrader.preprocessors import AssignLatePenalties
 from nbgrader.utils import parse_utc
 from sqlalchemy import select, update
 
-from ..checking.personal import normal_form
+from ..checking.personal import normalize_student_id
 from ..common.logs import SILENT
 from ..course.assignment import Assignment
 from ..course.settings import Deadline, Lateness
-from .results import Result
-from .tables import ASSIGNMENTS, NOTEBOOKS, SUBMISSIONS, read_layouts
+from .results import StudentResult
+from .tables import ASSIGNMENTS, NOTEBOOKS, SUBMISSIONS, read_notebook_entries
 
 
 @dataclass(frozen=True)
@@ -25,13 +25,13 @@ class _Timing:
     extension: timedelta | None
 
 
-def apply_penalties(assignment: Assignment, results: list[Result]) -> list[str]:
+def apply_penalties(assignment: Assignment, results: list[StudentResult]) -> list[str]:
     """Put them into the gradebook and the results. Returns what the instructor should be told."""
     settings = assignment.course.settings
     deadline = settings.deadlines.get(assignment.name)
     graded = [result for result in results if not result.problem]
     with assignment.course.gradebook() as gradebook:
-        ledger = _Ledger(gradebook, assignment)
+        ledger = _LatenessColumns(gradebook, assignment)
         due = _naive(deadline.due) if deadline else ledger.due
         untimed = 0
         for result in graded:
@@ -53,9 +53,9 @@ def apply_penalties(assignment: Assignment, results: list[Result]) -> list[str]:
             f"{untimed} of the {len(graded)} submissions came with no time of handing in, "
             "so no late penalty was applied to them."
         )
-    known = {normal_form(result.student) for result in results}
+    known = {normalize_student_id(result.student) for result in results}
     for student in deadline.extensions if deadline else ():
-        if normal_form(student) not in known:
+        if normalize_student_id(student) not in known:
             told.append(
                 f"course.toml: assignments.{assignment.name}.extensions.{student} "
                 "matches nobody who has handed in."
@@ -63,7 +63,7 @@ def apply_penalties(assignment: Assignment, results: list[Result]) -> list[str]:
     return told
 
 
-def _handed_in(assignment: Assignment, result: Result) -> datetime | None:
+def _handed_in(assignment: Assignment, result: StudentResult) -> datetime | None:
     zone = assignment.course.settings.lateness.timezone
     if result.receipt.time:
         wall = datetime.fromisoformat(result.receipt.time)
@@ -79,13 +79,17 @@ def _handed_in(assignment: Assignment, result: Result) -> datetime | None:
     return moment
 
 
-def _due_for(deadline: Deadline, result: Result) -> datetime:
-    student = normal_form(result.student)
-    later = (due for each, due in deadline.extensions.items() if normal_form(each) == student)
+def _due_for(deadline: Deadline, result: StudentResult) -> datetime:
+    student = normalize_student_id(result.student)
+    later = (
+        due for each, due in deadline.extensions.items() if normalize_student_id(each) == student
+    )
     return max(later, default=deadline.due)
 
 
-def _by_rule(result: Result, handed_in: datetime | None, due: datetime, rule: Lateness) -> None:
+def _by_rule(
+    result: StudentResult, handed_in: datetime | None, due: datetime, rule: Lateness
+) -> None:
     result.penalty = 0
     if handed_in is None:
         if result.receipt.flagged_late:
@@ -108,7 +112,7 @@ def _by_rule(result: Result, handed_in: datetime | None, due: datetime, rule: La
 
 
 def _by_nbgrader(
-    result: Result, timing: _Timing, due: datetime | None, assignment: Assignment
+    result: StudentResult, timing: _Timing, due: datetime | None, assignment: Assignment
 ) -> None:
     """With no due date in course.toml, the one in the gradebook and nbgrader's plugin decide."""
     result.penalty = 0
@@ -129,13 +133,15 @@ def _naive(moment: datetime) -> datetime:
     return moment.astimezone(UTC).replace(tzinfo=None)
 
 
-class _Ledger:
+class _LatenessColumns:
     """The gradebook's columns on lateness. What has changed is written in one short transaction."""
 
     def __init__(self, gradebook: Any, assignment: Assignment) -> None:
         self._db = gradebook.db
-        self._id, layouts = read_layouts(gradebook, assignment)
-        self._points = {layout.id: layout.points for layout in layouts.values()}
+        self._id, notebook_entries = read_notebook_entries(gradebook, assignment)
+        self._points = {
+            notebook_entry.id: notebook_entry.points for notebook_entry in notebook_entries.values()
+        }
         self.due = self._db.scalar(select(ASSIGNMENTS.c.duedate).filter_by(id=self._id))
         query = select(SUBMISSIONS).filter_by(assignment_id=self._id)
         self._submissions = {row.student_id: row for row in self._db.execute(query)}
@@ -147,7 +153,7 @@ class _Ledger:
         extension: timedelta | None = self._submissions[student].extension
         return extension
 
-    def enter(self, result: Result, timing: _Timing) -> None:
+    def enter(self, result: StudentResult, timing: _Timing) -> None:
         submission = self._submissions[result.student]
         self._set(SUBMISSIONS, submission, timestamp=timing.handed_in, extension=timing.extension)
         for notebook_id, points in self._points.items():

@@ -10,7 +10,7 @@ from ..course.assignment import Assignment
 from ..course.cells import CHECK_SUFFIX
 from ..course.receipts import Receipt, read_receipt
 from .state import read_state
-from .tables import COMMENTS, GRADES, NOTEBOOKS, SUBMISSIONS, Layout, read_layouts
+from .tables import COMMENTS, GRADES, NOTEBOOKS, SUBMISSIONS, NotebookEntry, read_notebook_entries
 
 #: A notebook's name and the nbgrader id of a cell in it.
 CellKey = tuple[str, str]
@@ -26,7 +26,7 @@ class Mark:
 
 
 @dataclass
-class Result:
+class StudentResult:
     """Either marks, or the `problem` that left the student without any."""
 
     student: str
@@ -66,28 +66,28 @@ class Result:
         return [mark for mark in self.marks.values() if mark.score is None]
 
 
-def read_results(assignment: Assignment) -> list[Result]:
+def read_results(assignment: Assignment) -> list[StudentResult]:
     """Everyone who has handed something in, whether or not it could be graded."""
     with assignment.course.gradebook() as gradebook:
-        assignment_id, layouts = read_layouts(gradebook, assignment)
+        assignment_id, notebook_entries = read_notebook_entries(gradebook, assignment)
         penalties, grades, comments = (
             _rows_by_student(gradebook, assignment_id, table) for table in (None, GRADES, COMMENTS)
         )
     results = []
     for student in sorted({*grades, *assignment.students()}):
         state = read_state(assignment, student)
-        result = Result(student, read_receipt(assignment, student))
+        result = StudentResult(student, read_receipt(assignment, student))
         if state.problem:
             result.problem = " ".join([*result.receipt.refusals, state.problem])
         else:
             result.notes = result.receipt.refusals + result.receipt.notes + state.notes
             result.attention = result.receipt.attention + state.attention
             result.penalty = sum(row.late_submission_penalty or 0 for row in penalties[student])
-            _add_marks(result, layouts, grades[student], comments[student])
+            _add_marks(result, notebook_entries, grades[student], comments[student])
             automatic = [mark.score for mark in result.marks.values() if not mark.written]
             if not penalties[student] or None in automatic:
                 not_yet = f"Not graded yet. Run `mvncourse grade {assignment.name}`."
-                result = Result(student, result.receipt, not_yet)
+                result = StudentResult(student, result.receipt, not_yet)
         results.append(result)
     return results
 
@@ -107,12 +107,15 @@ def _rows_by_student(gradebook: Any, assignment_id: str, table: Any) -> dict[str
 
 
 def _add_marks(
-    result: Result, layouts: dict[str, Layout], grades: list[Any], comments: list[Any]
+    result: StudentResult,
+    notebook_entries: dict[str, NotebookEntry],
+    grades: list[Any],
+    comments: list[Any],
 ) -> None:
     graded = {row.cell_id: row for row in grades}
     said = {row.cell_id: row.manual_comment for row in comments}
-    for notebook, layout in layouts.items():
-        for cell_id, cell in layout.graded.items():
+    for notebook, notebook_entry in notebook_entries.items():
+        for cell_id, cell in notebook_entry.graded.items():
             row = graded.get(cell_id)
             score = row and (row.auto_score if row.manual_score is None else row.manual_score)
             if row and score is not None:
@@ -123,6 +126,6 @@ def _add_marks(
                     f"The answer {cell.name.removesuffix(CHECK_SUFFIX)} has changed since it was "
                     "marked by hand. The old mark still counts."
                 )
-        for cell_id, name in layout.commented.items():
+        for cell_id, name in notebook_entry.commented.items():
             if comment := said.get(cell_id):
                 result.comments[notebook, name] = comment

@@ -9,8 +9,8 @@ from nbgrader.api import new_uuid
 from sqlalchemy import insert, select, update
 
 from ..common.errors import Ungradable
-from ..course.cells import role
-from .tables import COMMENTS, GRADES, NOTEBOOKS, STUDENTS, SUBMISSIONS, Layout
+from ..course.cells import nbgrader_metadata
+from .tables import COMMENTS, GRADES, NOTEBOOKS, STUDENTS, SUBMISSIONS, NotebookEntry
 
 
 def save_submission(connection: Any, assignment_id: str, student: str, name: str) -> str:
@@ -27,19 +27,22 @@ def save_submission(connection: Any, assignment_id: str, student: str, name: str
 def save_scores(
     connection: Any,
     submission_id: str,
-    layout: Layout,
+    notebook_entry: NotebookEntry,
     notebook: NotebookNode | None,
     changed: Collection[str],
 ) -> None:
     """Manual marks and comments stay. Those on a `changed` cell are flagged for a second look."""
     parent = _found_or_made(
-        connection, NOTEBOOKS, notebook_id=layout.id, assignment_id=submission_id
+        connection, NOTEBOOKS, notebook_id=notebook_entry.id, assignment_id=submission_id
     )
-    cells = {role(cell).get("grade_id"): cell for cell in (notebook.cells if notebook else [])}
+    cells = {
+        nbgrader_metadata(cell).get("grade_id"): cell
+        for cell in (notebook.cells if notebook else [])
+    }
 
-    rows = _rows(connection, GRADES, parent, layout.graded)
+    rows = _rows(connection, GRADES, parent, notebook_entry.graded)
     grades = {}
-    for cell_id, graded in layout.graded.items():
+    for cell_id, graded in notebook_entry.graded.items():
         score = _score(cells[graded.name]) if notebook else 0
         row = rows.get(cell_id)
         if row and row.manual_score is not None:
@@ -51,7 +54,7 @@ def save_scores(
 
     comments = {
         cell_id: {"auto_comment": "No response." if _is_untouched(cells.get(name)) else None}
-        for cell_id, name in layout.commented.items()
+        for cell_id, name in notebook_entry.commented.items()
     }
     _write(connection, COMMENTS, parent, _rows(connection, COMMENTS, parent, comments), comments)
 
@@ -63,8 +66,8 @@ def _score(cell: NotebookNode) -> float | None:
         score: float | None = utils.determine_grade(cell)[0]
     except ValueError:
         raise Ungradable(
-            f"The test {role(cell)['grade_id']} shows a number above its points, which nbgrader "
-            "refuses. Look at it yourself."
+            f"The test {nbgrader_metadata(cell)['grade_id']} shows a number above its points, "
+            "which nbgrader refuses. Look at it yourself."
         ) from None
     return score
 
@@ -72,7 +75,9 @@ def _score(cell: NotebookNode) -> float | None:
 def _is_untouched(cell: NotebookNode | None) -> bool:
     if cell is None:
         return True
-    return not utils.is_task(cell) and role(cell).get("checksum") == utils.compute_checksum(cell)
+    return not utils.is_task(cell) and nbgrader_metadata(cell).get(
+        "checksum"
+    ) == utils.compute_checksum(cell)
 
 
 def _found_or_made(connection: Any, table: Any, **key: str) -> str:

@@ -9,7 +9,7 @@ _FILE = "grading.json"
 
 
 @dataclass(frozen=True)
-class State:
+class GradingState:
     #: Of all that the outcome depends on. Empty if it is to be graded again anyway.
     fingerprint: str = ""
     #: Why the gradebook's scores, if it has any, do not count.
@@ -21,15 +21,17 @@ class State:
     missing_packages: list[str] = field(default_factory=list)
 
 
-def read_state(assignment: Assignment, student: str) -> State:
-    return State(**read_fields(assignment.folder("autograded", student) / _FILE, State))
+def read_state(assignment: Assignment, student: str) -> GradingState:
+    return GradingState(
+        **read_fields(assignment.folder("autograded", student) / _FILE, GradingState)
+    )
 
 
-def write_state(assignment: Assignment, student: str, state: State) -> None:
+def write_state(assignment: Assignment, student: str, state: GradingState) -> None:
     write_json(assignment.folder("autograded", student) / _FILE, asdict(state))
 
 
 def withhold_scores(assignment: Assignment, student: str) -> None:
     """Keep the old scores out of exports until the next state is written, even if we are killed."""
     problem = f"Grading is unfinished. Run `mvncourse grade {assignment.name}`."
-    write_state(assignment, student, State(problem=problem))
+    write_state(assignment, student, GradingState(problem=problem))

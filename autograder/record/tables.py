@@ -28,7 +28,7 @@ class GradedCell:
 
 
 @dataclass(frozen=True)
-class Layout:
+class NotebookEntry:
     """A notebook of the gradebook. Its cells are given by their ids there."""
 
     id: str
@@ -40,7 +40,9 @@ class Layout:
         return sum(cell.points for cell in self.graded.values())
 
 
-def read_layouts(gradebook: Any, assignment: Assignment) -> tuple[str, dict[str, Layout]]:
+def read_notebook_entries(
+    gradebook: Any, assignment: Assignment
+) -> tuple[str, dict[str, NotebookEntry]]:
     """The assignment's id, and its notebooks by name."""
     try:
         entry = gradebook.find_assignment(assignment.name)
@@ -48,7 +50,7 @@ def read_layouts(gradebook: Any, assignment: Assignment) -> tuple[str, dict[str,
         raise CourseError(
             f"There are no grades yet. First run: mvncourse grade {assignment.name} DOWNLOAD"
         ) from None
-    layouts = {}
+    notebook_entries = {}
     for notebook in entry.notebooks:
         commented = {cell.id: cell.name for cell in notebook.solution_cells + notebook.task_cells}
         graded = {
@@ -59,5 +61,5 @@ def read_layouts(gradebook: Any, assignment: Assignment) -> tuple[str, dict[str,
             )
             for cell in notebook.grade_cells + notebook.task_cells
         }
-        layouts[notebook.name] = Layout(notebook.id, graded, commented)
-    return entry.id, dict(sorted(layouts.items()))
+        notebook_entries[notebook.name] = NotebookEntry(notebook.id, graded, commented)
+    return entry.id, dict(sorted(notebook_entries.items()))

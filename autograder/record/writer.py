@@ -14,14 +14,14 @@ from traitlets import import_item
 
 from ..common.errors import CourseError
 from ..common.logs import SILENT
-from ..common.storage import read_json, write_whole
+from ..common.storage import read_json, write_atomically
 from ..course.assignment import Assignment
-from ..course.cells import role
+from ..course.cells import nbgrader_metadata
 from ..course.receipts import read_receipt
 from .inert import as_written, make_inert
 from .scores import save_scores, save_submission
 from .state import withhold_scores
-from .tables import SUBMISSIONS, read_layouts
+from .tables import SUBMISSIONS, read_notebook_entries
 
 # Repair takes all metadata from the release, so these need to run on that alone.
 _ONCE = (stock.OverwriteKernelspec, stock.OverwriteCells, stock.CheckCellMetadata)
@@ -40,7 +40,7 @@ class Recorder:
         #: The released notebooks with their hidden tests put back.
         self.masters = {name: self._master(name) for name in assignment.notebooks}
         self._gradebook = course.gradebook()
-        self._id, self._layouts = read_layouts(self._gradebook, assignment)
+        self._id, self._notebook_entries = read_notebook_entries(self._gradebook, assignment)
         query = select(SUBMISSIONS.c.student_id).where(SUBMISSIONS.c.assignment_id == self._id)
         self._recorded = set(self._gradebook.db.scalars(query))
         self._gradebook.db.remove()
@@ -53,11 +53,13 @@ class Recorder:
 
     def sanitize(self, name: str, notebook: NotebookNode, student: str) -> NotebookNode:
         """Bring locked cells, points and checksums into line with the gradebook."""
-        masters = {role(cell).get("grade_id"): cell for cell in self.masters[name].cells}
+        masters = {
+            nbgrader_metadata(cell).get("grade_id"): cell for cell in self.masters[name].cells
+        }
         for cell in notebook.cells:
-            if grade_id := role(cell).get("grade_id"):
+            if grade_id := nbgrader_metadata(cell).get("grade_id"):
                 cell.metadata = deepcopy(masters[grade_id].metadata)
-                if not role(cell).get("solution"):
+                if not nbgrader_metadata(cell).get("solution"):
                     cell.source = masters[grade_id].source
         return self._apply(self._sanitizers, name, notebook, student)
 
@@ -71,15 +73,15 @@ class Recorder:
         with self._gradebook.engine.begin() as connection:
             full_name = read_receipt(assignment, student).name
             submission = save_submission(connection, self._id, student, full_name)
-            for name, layout in self._layouts.items():
+            for name, notebook_entry in self._notebook_entries.items():
                 notebook = final.get(name)
                 changed = _changed(read_autograded(assignment, student, name), notebook)
-                save_scores(connection, submission, layout, notebook, changed)
-        for name in self._layouts:
+                save_scores(connection, submission, notebook_entry, notebook, changed)
+        for name in self._notebook_entries:
             path = assignment.notebook_path("autograded", student, name)
             if name in final:
                 make_inert(final[name], self.masters[name])
-                write_whole(path, json.dumps(final[name], indent=1).encode())
+                write_atomically(path, json.dumps(final[name], indent=1).encode())
             else:
                 path.unlink(missing_ok=True)
 
@@ -87,7 +89,7 @@ class Recorder:
         """Formgrader looks for a notebook's pictures beside it. Any other file might run there."""
         for name, content in files.items():
             if name.lower().endswith(_PICTURES):
-                write_whole(self._assignment.folder("autograded", student) / name, content)
+                write_atomically(self._assignment.folder("autograded", student) / name, content)
 
     def _master(self, name: str) -> NotebookNode:
         released = self._assignment.read("release", ".", name)
@@ -143,7 +145,7 @@ def _answers(notebook: NotebookNode) -> dict[str, str]:
     """For each graded cell, the answer in it or last before it."""
     answers, latest = {}, ""
     for cell in notebook.cells:
-        meta = role(cell)
+        meta = nbgrader_metadata(cell)
         if meta.get("solution"):
             latest = as_written(cell)
         if meta.get("grade"):

@@ -12,9 +12,9 @@ from nbgrader.api import MissingEntry
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from sqlalchemy.exc import DatabaseError
 
-from ..common.errors import CourseError, one_line
+from ..common.errors import CourseError, describe_error
 from ..common.logs import SILENT
-from ..common.storage import write_whole
+from ..common.storage import write_atomically
 from ..course.assignment import Assignment
 from ..course.cells import asks_for_id
 from .practice import pack
@@ -31,7 +31,8 @@ def release(assignment: Assignment) -> Path:
         if isinstance(generator.fault, DatabaseError | OSError):
             raise generator.fault from None  # not the notebook's fault
         raise CourseError(
-            f"nbgrader could not release {assignment.name} ({one_line(generator.fault or error)}). "
+            f"nbgrader could not release {assignment.name} "
+            f"({describe_error(generator.fault or error)}). "
             f"Mend it in {assignment.folder('source')} and release again."
         ) from error
 
@@ -50,7 +51,7 @@ def release(assignment: Assignment) -> Path:
         for path in sorted(folder.rglob("*")):
             archive.write(path, Path(assignment.name) / path.relative_to(folder))
     handout = folder.with_name(f"{assignment.name}.zip")
-    write_whole(handout, content.getvalue())
+    write_atomically(handout, content.getvalue())
     return handout
 
 

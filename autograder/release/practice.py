@@ -18,9 +18,9 @@ import numpy as np
 from .. import checking
 from ..checking import Question, plain
 from ..checking.practice import PACKAGE, TRIALS_FILE
-from ..common.errors import CourseError, one_line
+from ..common.errors import CourseError, describe_error
 from ..course.assignment import Assignment
-from ..course.cells import asks_for_id, role, tested_question, titled_graded_cells
+from ..course.cells import asks_for_id, nbgrader_metadata, tested_question, titled_graded_cells
 
 _INIT = '''"""The practice checks. Keep this folder beside the notebook."""
 
@@ -64,7 +64,7 @@ def _practice_trials(assignment: Assignment) -> bytes:
                 "outline": [
                     {
                         "title": title,
-                        "points": role(cell)["points"],
+                        "points": nbgrader_metadata(cell)["points"],
                         "question": tested_question(cell),
                     }
                     for title, cell in titled_graded_cells(source)
@@ -74,7 +74,7 @@ def _practice_trials(assignment: Assignment) -> bytes:
         )
     except Exception as error:
         raise CourseError(
-            f"A check of {assignment.name} failed to make its trials ({one_line(error)}). "
+            f"A check of {assignment.name} failed to make its trials ({describe_error(error)}). "
             f"Mend checks/{assignment.name}.py."
         ) from error
 

@@ -12,21 +12,21 @@ from nbformat import NotebookNode
 from ..common.errors import CourseError, Ungradable
 from ..course.assignment import Assignment, assignment_names
 from .reading import read_cells
-from .rebuild import Repaired, likeness, repair
+from .rebuild import RepairedNotebook, repair, similarity
 
 # Above this likeness to our notebook, the course's other assignments need not be compared.
 _SURELY_OURS = 0.9
 
 
 @dataclass(frozen=True)
-class Frames:
+class ReleasedNotebooks:
     """The assignment's released notebooks by name, and those of the course's other assignments."""
 
     own: Mapping[str, NotebookNode]
     others: Callable[[], list[tuple[str, NotebookNode]]] = list
 
     @classmethod
-    def of(cls, assignment: Assignment) -> "Frames":
+    def of(cls, assignment: Assignment) -> "ReleasedNotebooks":
         @cache
         def others() -> list[tuple[str, NotebookNode]]:
             found = []
@@ -41,7 +41,7 @@ class Frames:
 
 
 @dataclass
-class Chosen:
+class ChosenNotebooks:
     """By the name of each notebook that was handed in: its repaired copy, and its file."""
 
     notebooks: dict[str, NotebookNode] = field(default_factory=dict)
@@ -54,39 +54,41 @@ def looks_like_notebook(name: str) -> bool:
     return name.lower().endswith((".ipynb", ".ipynb.txt", ".json"))
 
 
-def recognise(file: str, content: bytes, frames: Frames) -> tuple[str, Repaired]:
+def recognise(
+    file: str, content: bytes, released: ReleasedNotebooks
+) -> tuple[str, RepairedNotebook]:
     """The name of the notebook that this is, going by its content, and its repaired copy."""
     cells, notes = read_cells(content)
     stem = PurePosixPath(file).stem
-    fits = {name: likeness(cells, release) for name, release in frames.own.items()}
+    fits = {name: similarity(cells, release) for name, release in released.own.items()}
     name = max(fits, key=lambda each: (fits[each], each == stem))
     if fits[name] < _SURELY_OURS:
-        rivals = [(likeness(cells, notebook), other) for other, notebook in frames.others()]
+        rivals = [(similarity(cells, notebook), other) for other, notebook in released.others()]
         fit, rival = max(rivals, default=(0, ""))
         if fit > fits[name] + 0.2:
             raise Ungradable(f"is another notebook: it belongs to the assignment {rival}")
     if not fits[name]:
         raise Ungradable("is another notebook: it has none of this assignment's cells")
-    repaired = repair(cells, frames.own[name])
-    return name, Repaired(repaired.notebook, notes + repaired.notes)
+    repaired = repair(cells, released.own[name])
+    return name, RepairedNotebook(repaired.notebook, notes + repaired.notes)
 
 
-def choose(files: Mapping[str, bytes], frames: Frames) -> Chosen:
-    versions: dict[str, dict[tuple[str, ...], tuple[str, Repaired]]] = defaultdict(dict)
+def choose(files: Mapping[str, bytes], released: ReleasedNotebooks) -> ChosenNotebooks:
+    versions: dict[str, dict[tuple[str, ...], tuple[str, RepairedNotebook]]] = defaultdict(dict)
     faults = {}
     for file in sorted(filter(looks_like_notebook, files), key=lambda file: (len(file), file)):
         try:
-            name, repaired = recognise(file, files[file], frames)
+            name, repaired = recognise(file, files[file], released)
             versions[name].setdefault(_sources(repaired.notebook), (file, repaired))
         except Ungradable as fault:
             faults[file] = f"{file} {fault}"
     damaged = [fault for file, fault in faults.items() if ".ipynb" in file.lower()]
 
-    chosen = Chosen()
-    for name, release in frames.own.items():
+    chosen = ChosenNotebooks()
+    for name, release in released.own.items():
         found = versions[name]
         # An untouched copy of the release must not hide, or stand in for, the real work beside it.
-        if len(found) > 1 or (damaged and len(frames.own) == 1):
+        if len(found) > 1 or (damaged and len(released.own) == 1):
             found.pop(_sources(release), None)
         if len(found) > 1:
             names = ", ".join(file for file, _ in found.values())
@@ -96,12 +98,12 @@ def choose(files: Mapping[str, bytes], frames: Frames) -> Chosen:
             )
         for file, repaired in found.values():
             chosen.notebooks[name], chosen.files[name] = repaired.notebook, file
-            where = f"{name}: " if len(frames.own) > 1 else ""
+            where = f"{name}: " if len(released.own) > 1 else ""
             chosen.notes += [where + note for note in repaired.notes]
             if file != f"{name}.ipynb":
                 chosen.notes.append(f"The file {file} was recognised as {name}.ipynb.")
 
-    if not chosen.notebooks or (damaged and len(chosen.notebooks) < len(frames.own)):
+    if not chosen.notebooks or (damaged and len(chosen.notebooks) < len(released.own)):
         handed_in = ", ".join(sorted(files)[:5]) or "an empty folder"
         cause = "; ".join(list(faults.values())[:5]) or f"There is no notebook, only {handed_in}"
         raise Ungradable(f"{cause}. Ask for it again.")

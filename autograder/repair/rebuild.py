@@ -15,7 +15,7 @@ from textwrap import indent
 
 from nbformat import NotebookNode, from_dict
 
-from ..course.cells import role
+from ..course.cells import nbgrader_metadata
 from .reading import Cell, words
 
 # A released cell that is none of these is the student's to change or delete.
@@ -23,19 +23,19 @@ _KINDS = ("locked", "grade", "solution", "task")
 
 
 @dataclass(frozen=True)
-class Repaired:
+class RepairedNotebook:
     notebook: NotebookNode
     #: What was changed, for the student and the instructor.
     notes: list[str]
 
 
-def likeness(cells: list[Cell], release: NotebookNode) -> float:
+def similarity(cells: list[Cell], release: NotebookNode) -> float:
     """The share of the release's cells that are there. It is 0 unless a graded one is."""
     texts = {cell.words for cell in cells}
     grade_ids, cell_ids = {cell.grade_id for cell in cells}, {cell.cell_id for cell in cells}
     present, has_work = 0, False
     for original in release.cells:
-        meta = role(original)
+        meta = nbgrader_metadata(original)
         by_id = meta.get("grade_id") in grade_ids or original.get("id") in cell_ids
         by_text = _released_words(original.source) in texts and not _is_answer(original)
         present += by_id if _is_answer(original) else by_text
@@ -43,24 +43,24 @@ def likeness(cells: list[Cell], release: NotebookNode) -> float:
     return max(present, 0.5) / len(release.cells) if has_work else 0
 
 
-def repair(cells: list[Cell], release: NotebookNode) -> Repaired:
-    layout = _Layout(cells, release.cells)
-    layout.place_answers()
-    layout.place_locked_cells()
+def repair(cells: list[Cell], release: NotebookNode) -> RepairedNotebook:
+    placement = _Placement(cells, release.cells)
+    placement.place_answers()
+    placement.place_locked_cells()
     # Cells have ids from version 4.5 on, and the student's own need one.
-    ordered = layout.in_order()
+    ordered = placement.in_order()
     for position, cell in enumerate(ordered):
         cell.setdefault("id", f"cell-{position}")
     minor = max(release.nbformat_minor, 5)
     notebook = from_dict({**release, "nbformat_minor": minor, "cells": ordered})
-    return Repaired(notebook, layout.notes)
+    return RepairedNotebook(notebook, placement.notes)
 
 
-class _Layout:
+class _Placement:
     """Positions are indices into the student's cells; a cell put between two gets a fraction."""
 
     def __init__(self, cells: list[Cell], release: list[NotebookNode]) -> None:
-        frame = [cell for cell in release if any(map(role(cell).get, _KINDS))]
+        frame = [cell for cell in release if any(map(nbgrader_metadata(cell).get, _KINDS))]
         self._cells, self._frame = cells, frame
         self._found = [
             [at for at, cell in enumerate(cells) if _stands_for(cell, original)]
@@ -71,7 +71,7 @@ class _Layout:
         self._unlocked_before: list[list[int]] = [[] for _ in range(len(frame) + 1)]
         index = 0
         for original in release:
-            if any(map(role(original).get, _KINDS)):
+            if any(map(nbgrader_metadata(original).get, _KINDS)):
                 index += 1
             elif original.source.strip():
                 places = [at for at, cell in enumerate(cells) if _same_text(cell, original)]
@@ -93,7 +93,7 @@ class _Layout:
             if _is_answer(original):
                 if original.cell_type == "code":
                     if len(places) > 1:
-                        name = role(original)["grade_id"]
+                        name = nbgrader_metadata(original)["grade_id"]
                         self.notes.append(f"The answer cell {name} was split. All of it was run.")
                     places = places[-1:] or self._untaken_after(previous, _is_code)[:1]
                     answer = self._code_answer(original, places)
@@ -101,7 +101,9 @@ class _Layout:
                     places = self._written_places(places, previous)
                     answer = self._written_answer(index, places)
                 if not places:
-                    self.notes.append(f"The answer cell {role(original)['grade_id']} was missing.")
+                    self.notes.append(
+                        f"The answer cell {nbgrader_metadata(original)['grade_id']} was missing."
+                    )
                 previous = places[-1] if places else math.floor(previous) + 0.5
                 self._placed[index] = (previous, answer)
                 self._used.update(places)
@@ -169,12 +171,12 @@ class _Layout:
             if original.cell_type == "code" and not any(
                 at in intact and self._cells[at].kind == "code" for at in in_place
             ):
-                name = role(original)["grade_id"]
+                name = nbgrader_metadata(original)["grade_id"]
                 self.notes.append(
                     f"The cell {name} was deleted, edited or moved, and was restored."
                 )
             elif original.cell_type == "code" and len(intact) > 1:
-                name = role(original)["grade_id"]
+                name = nbgrader_metadata(original)["grade_id"]
                 self.notes.append(f"The cell {name} was copied, and counts once.")
             self._placed[index] = (following, deepcopy(original))
             self._used.update(intact)
@@ -191,7 +193,7 @@ class _Layout:
 
 
 def _is_answer(original: NotebookNode) -> bool:
-    return bool(role(original).get("solution"))
+    return bool(nbgrader_metadata(original).get("solution"))
 
 
 def _is_code(cell: Cell) -> bool:
@@ -229,7 +231,7 @@ def _released_words(source: str) -> str:
 
 def _stands_for(cell: Cell, original: NotebookNode) -> bool:
     if cell.grade_id:
-        return cell.grade_id == role(original).get("grade_id")
+        return cell.grade_id == nbgrader_metadata(original).get("grade_id")
     return cell.cell_id == original.get("id") or (
         not _is_answer(original) and _same_text(cell, original)
     )

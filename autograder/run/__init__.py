@@ -3,6 +3,6 @@
     grader ──control socket──> warm_parent ──fork──> kernel
        └──────────────── pipe, plain data ────────────┘
 
-`nursery`, `session`, `scratch` and `outputs` run in the grader, and the rest outside it.
+`fork_server`, `session`, `scratch` and `outputs` run in the grader, and the rest outside it.
 This file imports nothing, because both sides load it.
 """

@@ -18,7 +18,7 @@ from typing import Any
 from ..common.errors import CourseError
 from ..course.settings import Limits
 from . import pipe
-from .scratch import Scratch, remove
+from .scratch import ScratchFolder, remove
 
 STARTUP_SECONDS = 120
 
@@ -30,7 +30,7 @@ class Process:
     parent: "subprocess.Popen[bytes]"
 
 
-class Nursery:
+class ForkServer:
     """Starts students' processes, from any thread. When it is closed they are all killed.
 
     They cannot read the `private` paths, even if those lie among Python's own files. `warning` is
@@ -60,15 +60,15 @@ class Nursery:
         remove(self.home)
 
     @contextmanager
-    def scratch(self, files: Mapping[str, bytes]) -> Iterator[Scratch]:
-        scratch = Scratch(self.home / uuid.uuid4().hex, files)
+    def scratch(self, files: Mapping[str, bytes]) -> Iterator[ScratchFolder]:
+        scratch = ScratchFolder(self.home / uuid.uuid4().hex, files)
         try:
             scratch.reset()
             yield scratch
         finally:
             remove(scratch.path)
 
-    def start(self, scratch: Scratch) -> Process:
+    def start(self, scratch: ScratchFolder) -> Process:
         ours, theirs = socket.socketpair()
         with theirs, self._lock:
             for _ in range(2):

@@ -27,7 +27,7 @@ PRELOADED = ("numpy.random", "scipy.linalg", "scipy.special", "matplotlib.pyplot
 _ADOPT_ORPHANS = 36
 
 
-class _Parent:
+class _Server:
     def __init__(self, control: socket.socket) -> None:
         self._control = control
         orders = pipe.receive(control)
@@ -104,7 +104,7 @@ def _kill(child: int) -> None:
 
 if __name__ == "__main__":
     try:
-        _Parent(socket.socket(fileno=int(sys.argv[1]))).serve()
+        _Server(socket.socket(fileno=int(sys.argv[1]))).serve()
     except (EOFError, ConnectionError):  # the grader has finished, or was killed
         scratch.remove(Path.cwd())
         os._exit(0)

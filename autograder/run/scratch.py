@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 
-class Scratch:
+class ScratchFolder:
     def __init__(self, path: Path, files: Mapping[str, bytes]) -> None:
         self.path, self._files = path, files
 

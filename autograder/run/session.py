@@ -11,9 +11,9 @@ from nbformat import NotebookNode
 from ..checking.verdict import Interrupted
 from ..common.errors import Ungradable
 from . import pipe
-from .fork_server import Nursery, Process
+from .fork_server import ForkServer, Process
 from .outputs import Outputs, error_output
-from .scratch import Scratch
+from .scratch import ScratchFolder
 from .usage import PERIOD
 
 GRACE_SECONDS = 2
@@ -27,8 +27,8 @@ class _OverLimit(Interrupted):
 class Session:
     """When the process is lost, a new one runs the earlier cells again, less the fatal one."""
 
-    def __init__(self, nursery: Nursery, scratch: Scratch) -> None:
-        self._nursery, self._scratch, self._limits = nursery, scratch, nursery.limits
+    def __init__(self, fork_server: ForkServer, scratch: ScratchFolder) -> None:
+        self._fork_server, self._scratch, self._limits = fork_server, scratch, fork_server.limits
         self._deadline = time.monotonic() + self._limits.notebook_seconds
         self._process: Process | None = None
         self._cells_run: list[str] = []
@@ -42,7 +42,7 @@ class Session:
     def close(self) -> str:
         """Returns the limit that the process had gone over, if any."""
         process, self._process = self._process, None
-        return self._nursery.stop(process) if process else ""
+        return self._fork_server.stop(process) if process else ""
 
     def run(self, source: str) -> list[NotebookNode]:
         """Run a cell and return its outputs."""
@@ -86,7 +86,7 @@ class Session:
 
     def _connected(self) -> socket.socket:
         while self._process is None:
-            self._process = self._nursery.start(self._scratch)
+            self._process = self._fork_server.start(self._scratch)
             connection = self._process.connection
             try:
                 pipe.receive(connection, self._deadline)

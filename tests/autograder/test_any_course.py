@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 from autograder.course.assignment import Assignment
-from autograder.course.cells import role
+from autograder.course.cells import nbgrader_metadata
 from autograder.course.folder import Course
 from autograder.feedback import page_path
 from autograder.release import release
@@ -94,7 +94,7 @@ def test_hidden_tests_data_files_and_damage(ps1):
         cell.metadata = {}
         cell.pop("id", None)
     for cell in skipping.cells:
-        cell.metadata.tags = ["skip-execution"] * bool(role(cell).get("grade"))
+        cell.metadata.tags = ["skip-execution"] * bool(nbgrader_metadata(cell).get("grade"))
     second = ps1.read("release", ".", "problem2")
     first = {
         "right": work(right),

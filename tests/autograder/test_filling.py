@@ -10,7 +10,7 @@ from autograder.common.errors import CourseError
 from autograder.course.receipts import Receipt
 from autograder.export import fill_in
 from autograder.export.sheet import Sheet
-from autograder.record import Mark, Result
+from autograder.record import Mark, StudentResult
 
 from ..lms_files import CLASS, SYSTEMS, brightspace_gradebook, canvas_gradebook
 
@@ -18,7 +18,7 @@ BEFORE, AFTER = ["", "1.00", "", "3.00", ""], ["9", "7.5", "3.33", "3.00", ""]
 
 
 def result(student, lms, name, score):
-    return Result(student, Receipt(lms, name), marks={("a", "b"): Mark(score, 20, False)})
+    return StudentResult(student, Receipt(lms, name), marks={("a", "b"): Mark(score, 20, False)})
 
 
 def results_of(lms):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from autograder.common.errors import CourseError
-from autograder.intake import read_submitted, take_in
+from autograder.intake import load_download, read_submitted
 
 from ..helpers import as_bytes, solved, zipped
 
@@ -13,7 +13,7 @@ from ..helpers import as_bytes, solved, zipped
 def take(assignment, tmp_path, files):
     download = tmp_path / "download.zip"
     download.write_bytes(zipped(files))
-    return take_in(assignment, download, lambda student: None)
+    return load_download(assignment, download, lambda student: None)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ def test_a_file_or_a_folder_names_the_student(assignment, tmp_path, names):
 def test_a_folder_with_a_zip_for_each_student(assignment, tmp_path):
     for student in ("s1", "s2"):
         (tmp_path / f"{student}.zip").write_bytes(zipped({"a/cholesky.ipynb": solved(assignment)}))
-    assert take_in(assignment, tmp_path, lambda student: None).students == ["s1", "s2"]
+    assert load_download(assignment, tmp_path, lambda student: None).students == ["s1", "s2"]
 
 
 def test_names_that_no_file_system_takes_stay_apart(assignment, tmp_path):
@@ -72,7 +72,7 @@ def test_a_new_submission_shelves_the_old_one_and_a_repeat_changes_nothing(assig
 def test_a_link_to_the_solution_is_not_followed(assignment, tmp_path):
     (tmp_path / "s1.ipynb").symlink_to(assignment.notebook_path("source"))
     (tmp_path / "s2.ipynb").write_bytes(as_bytes(solved(assignment)))
-    intake = take_in(assignment, tmp_path, lambda student: None)
+    intake = load_download(assignment, tmp_path, lambda student: None)
     assert intake.skipped == ["s1.ipynb is a link to outside its folder."]
     assert not assignment.notebook_path("submitted", "s1").exists()
 
@@ -95,7 +95,7 @@ def test_a_download_past_the_limits_is_refused_unread(assignment, tmp_path):
     bomb = declaring(zipped({f"s{n}.ipynb": b"{}" for n in range(60)}), 99)
     (tmp_path / "bomb.zip").write_bytes(bomb)
     with pytest.raises(CourseError, match="more than 5 GB"):
-        take_in(assignment, tmp_path / "bomb.zip", lambda student: None)
+        load_download(assignment, tmp_path / "bomb.zip", lambda student: None)
     assert assignment.students() == []
 
 

@@ -3,14 +3,14 @@
 import pytest
 
 from autograder.course.receipts import read_receipt
-from autograder.intake import read_submitted, take_in
+from autograder.intake import load_download, read_submitted
 
 from ..helpers import as_bytes, solved, zipped
 
 
 def take(assignment, tmp_path, files, name="download.zip"):
     (tmp_path / name).write_bytes(files if isinstance(files, bytes) else zipped(files))
-    return take_in(assignment, tmp_path / name, lambda student: None)
+    return load_download(assignment, tmp_path / name, lambda student: None)
 
 
 @pytest.mark.parametrize(

@@ -8,20 +8,24 @@ import pytest
 
 from autograder.common.errors import Ungradable
 from autograder.course.assignment import Assignment
-from autograder.course.cells import role
-from autograder.repair import Frames, choose
+from autograder.course.cells import nbgrader_metadata
+from autograder.repair import ReleasedNotebooks, choose
 
 from ..helpers import as_bytes, index_of, solved, with_cell
 
 
 def repaired(released, *contents):
     files = {f"{'_' * n}cholesky.ipynb": as_bytes(content) for n, content in enumerate(contents)}
-    chosen = choose(files, Frames.of(released))
+    chosen = choose(files, ReleasedNotebooks.of(released))
     return SimpleNamespace(notebook=chosen.notebooks["cholesky"], notes=chosen.notes)
 
 
 def graded_cells(notebook):
-    return [(role(cell), cell.cell_type, cell.source) for cell in notebook.cells if role(cell)]
+    return [
+        (nbgrader_metadata(cell), cell.cell_type, cell.source)
+        for cell in notebook.cells
+        if nbgrader_metadata(cell)
+    ]
 
 
 def without(*keys):

@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from autograder.course.receipts import Receipt
 from autograder.feedback import report_path
 from autograder.feedback.report import Report
-from autograder.record import Mark, Result
+from autograder.record import Mark, StudentResult
 from mvncourse.synthetic import solutions
 
 from ..helpers import grade, solved
@@ -54,7 +54,7 @@ def test_it_stays_small_and_sorts_with_a_thousand_students(assignment, phone):
     report = Report(assignment, [])
     for n in range(1000):
         marks = {("cholesky", "a"): Mark(n * 37 % 1000 / 50, 20, False)}
-        report.add(Result(f"s{n}", Receipt(), marks=marks), [])
+        report.add(StudentResult(f"s{n}", Receipt(), marks=marks), [])
     report.write()
     assert report_path(assignment).stat().st_size < 300_000
 

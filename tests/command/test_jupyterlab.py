@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 from playwright.sync_api import expect
 
-from autograder.course.cells import role
+from autograder.course.cells import nbgrader_metadata
 from mvncourse.synthetic import read_corpus
 
 from ..helpers import FULL, exported, free_port, grade, server_environment
@@ -45,7 +45,7 @@ def test_other_right_answers_saved_by_jupyterlab_earn_full_marks(assignment, bro
     answers = {
         cell.id: corpus["answers"][name][chosen[name]]["code"]
         for cell in assignment.read("release").cells
-        if (name := role(cell)["grade_id"]) in chosen
+        if (name := nbgrader_metadata(cell)["grade_id"]) in chosen
     }
 
     with jupyterlab(tmp_path / "cholesky", tmp_path / "home") as address:

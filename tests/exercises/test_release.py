@@ -8,7 +8,7 @@ import pytest
 
 from autograder.checking import plain
 from autograder.course.assignment import Assignment
-from autograder.course.cells import role
+from autograder.course.cells import nbgrader_metadata
 from autograder.course.cells import tested_question as question_of
 
 from ..helpers import ASSIGNMENTS, on_course, run
@@ -40,12 +40,12 @@ def test_no_typed_answer_can_be_read(handout):
 
 
 def test_cells_have_the_agreed_ids_and_state_their_points_and_section(each):
-    cells = {role(cell)["grade_id"]: cell for cell in each.read("release").cells}
+    cells = {nbgrader_metadata(cell)["grade_id"]: cell for cell in each.read("release").cells}
     points = ASSIGNMENTS[each.name]
     assert [name for cell in cells.values() if (name := question_of(cell))] == list(points)
     for name, worth in points.items():
-        assert role(cells[name])["solution"]
-        assert role(cells[f"{name}-check"])["points"] == worth
+        assert nbgrader_metadata(cells[name])["solution"]
+        assert nbgrader_metadata(cells[f"{name}-check"])["points"] == worth
         prompt, section = cells[f"{name}-prompt"].source, each.questions[name].section
         assert f"**{worth} points.**" in prompt
         assert f'"{section.title}"' in prompt
@@ -55,10 +55,12 @@ def test_cells_have_the_agreed_ids_and_state_their_points_and_section(each):
 
 def test_written_answers_have_a_rubric_and_a_quarter_of_the_points_at_most(each):
     cells = each.read("source").cells
-    written = [cell for cell in cells if role(cell).get("grade_id", "").endswith("-written")]
+    written = [
+        cell for cell in cells if nbgrader_metadata(cell).get("grade_id", "").endswith("-written")
+    ]
     assert all("\n\nRubric:" in cell.source for cell in written)
-    total = sum(role(cell).get("points", 0) for cell in cells)
-    assert 4 * sum(role(cell)["points"] for cell in written) <= total
+    total = sum(nbgrader_metadata(cell).get("points", 0) for cell in cells)
+    assert 4 * sum(nbgrader_metadata(cell)["points"] for cell in written) <= total
     assert f"There are {total} points." in cells[0].source
 
 
