@@ -62,12 +62,12 @@ def _refuse_to_overwrite(path: Path, option: str, *suffixes: str) -> None:
 
 
 def _show_filled(filled: FilledGradebook, out: Path) -> None:
-    item = filled.item
-    say(f"Wrote {counted(len(filled.written), 'grade')} into {item.header!r} of {short(out)}")
-    if not item.points:
+    column = filled.column
+    say(f"Wrote {counted(len(filled.written), 'grade')} into {column.header!r} of {short(out)}")
+    if not column.points:
         say("The file does not give that column's points, so the scores are not scaled.")
-    elif filled.written and item.points != filled.written[0].points:
-        say(f"They are scaled from {filled.written[0].points:g} to {item.points:g} points.")
+    elif filled.written and column.points != filled.written[0].points:
+        say(f"They are scaled from {filled.written[0].points:g} to {column.points:g} points.")
     _show_unmarked(filled.written)
     say_list("Grades that were there, and have changed:", filled.replaced)
     say_list("Cells left as they were:", filled.kept)

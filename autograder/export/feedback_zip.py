@@ -3,10 +3,10 @@
 import zipfile
 from pathlib import Path
 
+from ..common.file_names import safe_file_name
 from ..common.storage import open_atomically
 from ..course.assignment import Assignment
 from ..feedback import page_path
-from ..intake.files import safe_file_name
 from ..record import StudentResult
 
 

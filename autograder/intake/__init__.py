@@ -7,13 +7,14 @@ from functools import partial
 from pathlib import Path
 
 from ..common.errors import CourseError
+from ..common.file_names import looks_like_notebook
 from ..course.assignment import Assignment
-from ..repair import ReleasedNotebooks, looks_like_notebook
+from ..lms import PLAIN, read_lms_download
+from ..lms.download import DownloadedFile, DownloadHints, SubmittedFile
+from ..repair import ReleasedNotebooks
 from .attempts import attempts_of, read_attempt
-from .files import DownloadedFile, open_download
-from .lms import DownloadHints, SubmittedFile, recognise_lms
 from .store import archive_attempt, has_earlier_work, make_current, read_submitted
-from .students import plain_entries
+from .unpacking import open_download
 
 __all__ = ["IntakeSummary", "has_earlier_work", "load_download", "read_submitted"]
 
@@ -67,8 +68,8 @@ def _entries(
     ]
 
     name = download.resolve().name if download.is_dir() else download.stem
-    hints = DownloadHints(name, assignment.name, set(assignment.students()))
-    entries = recognise_lms(files, hints)
+    hints = DownloadHints(name, assignment.name, assignment.notebooks, set(assignment.students()))
+    entries = read_lms_download(files, hints)
     if not entries and not any(looks_like_notebook(file.name) for file in files):
         refused = [
             *intake.skipped,
@@ -76,7 +77,7 @@ def _entries(
         ]
         hint = refused[0] if refused else "Is it the right download?"
         raise CourseError(f"{download} holds no .ipynb file that can be used. {hint}")
-    entries = entries or plain_entries(files, hints, assignment.notebooks)
+    entries = entries or PLAIN.read_download(files, hints)
     if not entries:
         raise CourseError(
             f"Nothing in {download} says whose work it is. "

@@ -6,10 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ..common.errors import Ungradable
+from ..common.file_names import looks_like_notebook, safe_file_name
 from ..course.receipts import Receipt
-from ..repair import ReleasedNotebooks, choose, looks_like_notebook, recognise
-from .files import safe_file_name
-from .lms import CANVAS, SubmittedFile
+from ..lms import system_named
+from ..lms.download import SubmittedFile
+from ..repair import ReleasedNotebooks, choose, recognise
 
 MAX_STUDENT_MB = 200
 MAX_STUDENT_FILES = 2000
@@ -28,7 +29,7 @@ def attempts_of(
     entries: list[SubmittedFile], released: ReleasedNotebooks
 ) -> list[list[SubmittedFile]]:
     """The one that counts comes last."""
-    if entries[0].receipt.lms == CANVAS:
+    if system_named(entries[0].receipt.lms).numbers_files:
         return _by_attachment(entries, released)
     by_time = defaultdict(list)
     for entry in entries:
@@ -50,7 +51,7 @@ def attempts_of(
 def _by_attachment(
     entries: list[SubmittedFile], released: ReleasedNotebooks
 ) -> list[list[SubmittedFile]]:
-    """Canvas numbers files, and not attempts. A later file supersedes another version of itself."""
+    """Group files that are numbered one by one. Each supersedes earlier versions of itself."""
     counting: list[SubmittedFile] = []
     superseded: dict[int, list[SubmittedFile]] = defaultdict(list)
     newest: dict[str, int] = {}

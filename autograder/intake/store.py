@@ -8,8 +8,8 @@ from ..common.errors import Ungradable
 from ..common.storage import files_under, write_atomically
 from ..course.assignment import Assignment
 from ..course.receipts import RECEIPT, read_receipt, write_receipt
+from ..lms.download import DownloadedFile
 from .attempts import MAX_STUDENT_FILES, MAX_STUDENT_MB, Attempt
-from .files import DownloadedFile
 
 _EARLIER = ".earlier"
 _IGNORED = (".*", "__pycache__", "timestamp.txt")

@@ -93,7 +93,9 @@ def _by_rule(
     result.penalty = 0
     if handed_in is None:
         if result.receipt.flagged_late:
-            result.attention.append("Canvas calls it late, but not by how much: no penalty here.")
+            result.attention.append(
+                f"{result.receipt.lms} calls it late, but not by how much: no penalty here."
+            )
         return
     late = handed_in - _naive(due)
     if late <= timedelta(minutes=rule.grace_minutes):

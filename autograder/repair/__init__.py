@@ -3,6 +3,6 @@
 The work is done on a copy in memory. The student's file is never changed.
 """
 
-from .choice import ChosenNotebooks, ReleasedNotebooks, choose, looks_like_notebook, recognise
+from .choice import ChosenNotebooks, ReleasedNotebooks, choose, recognise
 
-__all__ = ["ChosenNotebooks", "ReleasedNotebooks", "choose", "looks_like_notebook", "recognise"]
+__all__ = ["ChosenNotebooks", "ReleasedNotebooks", "choose", "recognise"]

@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 from nbformat import NotebookNode
 
 from ..common.errors import CourseError, Ungradable
+from ..common.file_names import looks_like_notebook
 from ..course.assignment import Assignment, assignment_names
 from .reading import read_cells
 from .rebuild import RepairedNotebook, repair, similarity
@@ -47,11 +48,6 @@ class ChosenNotebooks:
     notebooks: dict[str, NotebookNode] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-
-
-def looks_like_notebook(name: str) -> bool:
-    # Browsers save notebooks as .ipynb.txt, .ipynb.json and .json too.
-    return name.lower().endswith((".ipynb", ".ipynb.txt", ".json"))
 
 
 def recognise(

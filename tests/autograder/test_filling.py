@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from autograder.common.errors import CourseError
 from autograder.course.receipts import Receipt
 from autograder.export import fill_in
-from autograder.export.sheet import Sheet
+from autograder.lms.sheet import Sheet
 from autograder.record import Mark, StudentResult
 
 from ..lms_files import CLASS, SYSTEMS, brightspace_gradebook, canvas_gradebook

@@ -1,89 +1,27 @@
 """The files of a download, zip or folder. Nothing is extracted under a name from the download."""
 
-import hashlib
 import re
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import IO
 from unicodedata import normalize
 
-from ..checking.practice import PACKAGE
-from ..common.errors import CourseError, Ungradable, describe_error
+from ..common.errors import CourseError, Ungradable
+from ..common.file_names import looks_like_notebook
 from ..common.storage import files_under
-from ..repair import looks_like_notebook
+from ..lms.download import MAX_FILE_MB, DownloadedFile
 from .zip_names import member_name
 
 MAX_DOWNLOAD_GB = 5
 MAX_FILES = 500_000
-MAX_FILE_MB = 100
 MAX_INNER_ZIP_MB = 500
 MAX_NESTING = 3
-_CLUTTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", PACKAGE}
 _NOT_A_ZIP = (zipfile.BadZipFile, NotImplementedError, ValueError, EOFError)
-
-
-@dataclass(frozen=True)
-class DownloadedFile:
-    """`parts` is its path in the download, where an inner zip counts as a folder."""
-
-    parts: tuple[str, ...]
-    open: Callable[[], IO[bytes]]
-    size: int
-    #: Why it will not be read.
-    refusal: str = ""
-
-    @classmethod
-    def on_disk(cls, path: Path, name: str, folder: Path) -> "DownloadedFile":
-        """A link must not lead out of `folder`, to the solutions for instance."""
-        parts, opener = tuple(name.split("/")), lambda: path.open("rb")
-        if path.is_symlink() and not path.resolve().is_relative_to(folder.resolve()):
-            return cls(parts, opener, 0, "is a link to outside its folder")
-        if not path.is_file():
-            return cls(parts, opener, 0, "is not an ordinary file")
-        return cls(parts, opener, path.stat().st_size)
-
-    @property
-    def name(self) -> str:
-        return self.parts[-1]
-
-    @property
-    def path(self) -> str:
-        return "/".join(self.parts)
-
-    @property
-    def is_clutter(self) -> bool:
-        return any(
-            part in _CLUTTER or (part.startswith(".") and part != "..") for part in self.parts
-        )
-
-    @property
-    def points_outside(self) -> bool:
-        return ".." in self.parts or not self.parts[0] or self.parts[0][1:] == ":"
-
-    def read(self) -> bytes:
-        if self.refusal or self.size > MAX_FILE_MB * 2**20:
-            raise Ungradable(self.refusal or f"is larger than {MAX_FILE_MB} MB")
-        try:
-            with self.open() as file:
-                return file.read(self.size + 1)
-        except Exception as error:  # each decompressor has errors of its own
-            raise Ungradable(f"could not be read ({describe_error(error)})") from error
-
-
-def safe_file_name(name: str) -> str:
-    """A name that any file system takes, and that nbgrader can put into a glob pattern."""
-    name = re.sub(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*\[\]]', "_", name)
-    content = name.encode()
-    if len(content) <= 200:
-        return name
-    # The digest keeps two long names apart, and the end keeps the extension.
-    digest = hashlib.sha256(content).hexdigest()[:8].encode()
-    return b"~".join([content[:120], digest, content[-40:]]).decode(errors="ignore")
 
 
 @contextmanager
