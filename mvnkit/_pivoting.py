@@ -1,4 +1,8 @@
-"""The one place where rank and validity are decided: pivoted Cholesky on the correlation scale."""
+"""The rank and validity of a dense matrix, by pivoted Cholesky on the correlation scale.
+
+The tolerance comes from `_standardized`. A matrix that is plainly definite never gets here:
+`_forms.build` accepts a dense one, and `_sparse.root` a sparse one, each by a quicker test.
+"""
 
 from dataclasses import dataclass
 

@@ -1,17 +1,22 @@
 """A verdict as HTML, for a notebook and for the feedback page alike."""
 
 from html import escape
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from .verdict import Finding, Section, Verdict
+from .verdict import Finding, Section, Verdict
 
 # Used for borders only, so that the text follows the reader's light or dark theme.
 _GREEN, _ORANGE, _GREY = "#009e73", "#d55e00", "#8a8a8a"
 _SYMBOLS = {"passed": "✓", "wrong": "✗", "unanswered": "○", "waiting": "○"}
 
 
-def verdict_html(verdict: "Verdict") -> str:
+class DisplayedVerdict(Verdict):
+    """A verdict that shows itself as HTML when it is the value of a notebook's cell."""
+
+    def _repr_html_(self) -> str:
+        return verdict_html(self)
+
+
+def verdict_html(verdict: Verdict) -> str:
     statuses = {finding.status for finding in verdict.findings}
     colour = _GREEN if statuses == {"passed"} else _ORANGE if "wrong" in statuses else _GREY
     if statuses <= {"unanswered", "waiting"}:
@@ -24,7 +29,7 @@ def verdict_html(verdict: "Verdict") -> str:
     )
 
 
-def _finding(finding: "Finding", book_url: str) -> str:
+def _finding(finding: Finding, book_url: str) -> str:
     message = f": {escape(finding.message)}" if finding.message else ""
     parts = [f"<p>{_SYMBOLS[finding.status]} <strong>{escape(finding.title)}</strong>{message}</p>"]
     if finding.mistake:
@@ -46,7 +51,7 @@ def _finding(finding: "Finding", book_url: str) -> str:
     return "".join(parts)
 
 
-def _reference(section: "Section", book_url: str) -> str:
+def _reference(section: Section, book_url: str) -> str:
     title = f"“{escape(section.title)}”"
     if book_url:
         title = f'<a href="{escape(book_url.rstrip("/") + "/" + section.path)}">{title}</a>'

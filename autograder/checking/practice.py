@@ -7,6 +7,7 @@ from typing import Any
 
 from . import plain
 from .answers import BLANK, Answers
+from .display import DisplayedVerdict
 from .inspection import inspect, silence
 from .personal import NO_ID, data_for, typed_id
 from .question import Part, judge
@@ -40,7 +41,7 @@ def check(question: str) -> Verdict:
                 book_url=_stored()["book_url"],
             )
     _latest[question] = verdict
-    return verdict
+    return DisplayedVerdict(**vars(verdict))
 
 
 def given(name: str) -> Any:

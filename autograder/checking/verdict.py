@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from .display import verdict_html
-
 
 @dataclass(frozen=True)
 class Section:
@@ -84,9 +82,6 @@ class Verdict:
     def __repr__(self) -> str:
         # nbgrader reads a test cell's text result as its score. Anything but a number earns all.
         return repr(float(self.score))
-
-    def _repr_html_(self) -> str:
-        return verdict_html(self)
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Verdict":

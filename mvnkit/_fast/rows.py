@@ -6,7 +6,6 @@ from typing import Protocol
 import numpy as np
 
 from .._arguments import Array
-from .._forms import Form
 from .threads import in_blocks, repeatable
 
 
@@ -16,6 +15,14 @@ class Colouring(Protocol):
     is_sparse: bool
 
     def colour(self, normals: Array) -> Array: ...
+
+
+class Whitening(Colouring, Protocol):
+    rank: int
+
+    def whiten(self, deviations: Array) -> Array: ...
+
+    def off_support(self, points: Array, mean: Array) -> Array: ...
 
 
 def draw(form: Colouring, mean: Array, n: int, rng: np.random.Generator) -> Array:
@@ -39,7 +46,7 @@ def draw(form: Colouring, mean: Array, n: int, rng: np.random.Generator) -> Arra
     return draws
 
 
-def squared_distances(form: Form, mean: Array, points: Array) -> Array:
+def squared_distances(form: Whitening, mean: Array, points: Array) -> Array:
     """``(form.whiten(points - mean) ** 2).sum(axis=1)``, and inf off the support."""
     if points.size <= 2**15:
         return _squared_distances(form, mean, points)
@@ -55,7 +62,7 @@ def squared_distances(form: Form, mean: Array, points: Array) -> Array:
 
 
 @np.errstate(invalid="ignore", over="ignore")
-def _squared_distances(form: Form, mean: Array, points: Array) -> Array:
+def _squared_distances(form: Whitening, mean: Array, points: Array) -> Array:
     # Laid out by variable, so that each step of a substitution runs along memory.
     normals = form.whiten(np.subtract(points, mean, order="F", dtype=np.float64))
     squared: Array = np.einsum("ij,ij->i", normals, normals)
