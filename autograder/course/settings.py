@@ -1,6 +1,7 @@
 """Reading `course.toml`. A mistake in it is reported with its key."""
 
 import math
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from ..common.encodings import guess_encoding
 from ..common.errors import CourseError
 
 FORMAT = 1
@@ -69,15 +71,19 @@ def read_settings(path: Path) -> Settings:
 
 def parse_toml(path: Path) -> dict[str, Any]:
     content = path.read_bytes()
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    encoding = guess_encoding(content)
     try:
-        text = "\n".join(content.decode(encoding).splitlines())
-        return tomllib.loads(text)
+        # A guessed code page could garble a student's id, and so lose their extension.
+        text = encoding.decode(content) if encoding.is_unicode else content.decode("utf-8")
     except UnicodeDecodeError:
         raise CourseError(f"{path} is not in UTF-8. Save it again with that encoding.") from None
+    lines = text.splitlines()
+    try:
+        return tomllib.loads("\n".join(lines))
     except tomllib.TOMLDecodeError as error:
-        number = str(error).partition("at line ")[2].partition(",")[0]
-        line = text.split("\n")[int(number) - 1 if number.isdigit() else -1].strip()
+        # Before Python 3.14 the line's number is nowhere but in the message.
+        number = re.search(r"at line (\d+)", str(error))
+        line = lines[int(number[1]) - 1 if number else -1].strip()
         raise CourseError(f"{path} is not valid TOML: {error}. Mend the line: {line}") from None
 
 

@@ -1,9 +1,9 @@
 """The name of a zip's member, whichever program wrote it."""
 
 import struct
-import unicodedata
 import zipfile
-from contextlib import suppress
+
+from ..common.encodings import guess_encoding
 
 _IS_UTF_8 = 0x800
 _UNICODE_PATH_FIELD = 0x7075
@@ -19,9 +19,8 @@ def member_name(member: zipfile.ZipInfo) -> str:
         raw = member.filename.encode("cp437")  # which is how Python has read it
     except UnicodeError:
         return member.filename
-    with suppress(UnicodeError):
-        return raw.decode("utf-8")  # macOS writes that without saying so
-    return max((raw.decode(page, "replace") for page in _CODE_PAGES), key=_plausibility)
+    # macOS writes UTF-8 without saying so.
+    return guess_encoding(raw, _CODE_PAGES).decode(raw, "replace")
 
 
 def _from_extra_field(extra: bytes) -> str:
@@ -31,12 +30,3 @@ def _from_extra_field(extra: bytes) -> str:
             return extra[9 : 4 + length].decode("utf-8", "replace")  # after a version and a CRC
         extra = extra[4 + length :]
     return ""
-
-
-def _plausibility(name: str) -> int:
-    """In a person's name, accented letters are Latin, and capitals only at the start of a word."""
-    return sum(
-        unicodedata.name(letter, "").startswith("LATIN") and letter.islower() == before.isalpha()
-        for before, letter in zip(" " + name, name, strict=False)
-        if not letter.isascii()
-    )

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
+from ..common.encodings import decode_text
 from ..common.errors import Ungradable
 from ..common.file_names import safe_file_name
 from ..course.receipts import Receipt
@@ -119,7 +120,7 @@ def _read_person(named: NameMatch) -> _Person | None:
     if named.match["file"]:
         return None
     try:
-        text = named.file.read().decode("utf-8-sig", "replace")
+        text = decode_text(named.file.read())
     except Ungradable:
         return None
     prefix, line = named.match["prefix"], _NAME_LINE.match(text[:1000] + "\n")

@@ -10,6 +10,7 @@ from nbgrader.utils import parse_utc
 from sqlalchemy import select, update
 
 from ..checking.personal import normalize_student_id
+from ..common.encodings import decode_text
 from ..common.logs import SILENT
 from ..course.assignment import Assignment
 from ..course.settings import Deadline, Lateness
@@ -70,7 +71,7 @@ def _handed_in(assignment: Assignment, result: StudentResult) -> datetime | None
         return _naive(wall.replace(tzinfo=zone)) if zone else None
     stamp = assignment.folder("submitted", result.student) / "timestamp.txt"
     try:
-        moment: datetime = parse_utc(stamp.read_text("utf-8-sig").strip())
+        moment: datetime = parse_utc(decode_text(stamp.read_bytes()).strip())
     except FileNotFoundError:
         return None
     except (ValueError, OverflowError):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ..common.encodings import Encoding, guess_encoding
 from ..common.errors import Ungradable
 
 # In the East Asian ones half of a character can look like a backslash, which breaks the JSON.
@@ -40,7 +41,8 @@ def read_cells(content: bytes) -> tuple[list[Cell], list[str]]:
         raise Ungradable("is a PDF, not a notebook")
     if len(content) > MAX_NOTEBOOK_MB * 2**20:
         raise Ungradable(f"is larger than {MAX_NOTEBOOK_MB} MB, so its outputs need clearing")
-    text, notes = _decode(content)
+    encoding = guess_encoding(content, _CODE_PAGES, plausibility=_is_json)
+    text, notes = encoding.decode(content, "replace"), _notes_on(encoding)
     if not text.strip():
         raise Ungradable("is empty")
     if not text.lstrip().startswith("{"):
@@ -62,16 +64,16 @@ def read_cells(content: bytes) -> tuple[list[Cell], list[str]]:
         raise Ungradable("is JSON, but not a notebook") from None
 
 
-def _decode(content: bytes) -> tuple[str, list[str]]:
-    try:
-        encoding = json.detect_encoding(content)
-        how = "with a byte-order mark" if encoding == "utf-8-sig" else f"as {encoding.upper()}"
-        notes = [] if encoding == "utf-8" else [f"The file was saved {how}, and was converted."]
-        return content.decode(encoding), notes
-    except UnicodeDecodeError:
-        readings = [content.decode(page, errors="replace") for page in _CODE_PAGES]
-        note = "The file was not in Unicode. Its encoding was guessed, so some letters may be off."
-        return next(filter(_is_json, readings), readings[0]), [note]
+def _notes_on(encoding: Encoding) -> list[str]:
+    if not encoding.is_unicode:
+        return [
+            "The file was not in Unicode. Its encoding was guessed, so some letters may be off."
+        ]
+    if encoding.codec != "utf-8":
+        return [f"The file was saved as {encoding.codec.upper()}, and was converted."]
+    if encoding.byte_order_mark:
+        return ["The file was saved with a byte-order mark, and was converted."]
+    return []
 
 
 def _is_json(text: str) -> bool:
