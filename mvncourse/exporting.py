@@ -6,10 +6,10 @@ from autograder.common.errors import CourseError
 from autograder.common.storage import write_atomically
 from autograder.course.assignment import Assignment
 from autograder.export import FilledGradebook, fill_in, write_csv, write_feedback_zip
-from autograder.feedback import publish
-from autograder.record import StudentResult
+from autograder.record.results import StudentResult
 
 from .grading import exclusively
+from .results import update_results
 from .summary import problems, show_attention
 from .terminal import counted, say, say_list, short
 
@@ -30,7 +30,7 @@ def export(
     if feedback:
         _refuse_to_overwrite(feedback, "--feedback", ".zip")
     with exclusively(assignment.course):
-        class_results = publish(assignment)
+        class_results = update_results(assignment)
         if not (results := class_results.results):
             raise CourseError(
                 f"There are no grades yet. First run: mvncourse grade {assignment.name} DOWNLOAD"

@@ -14,11 +14,13 @@ from autograder.course.folder import Course
 from autograder.dispatch.batch import Batch
 from autograder.dispatch.jobs import GradingContext
 from autograder.dispatch.local import Pool, local_pool
-from autograder.feedback import ClassResults, page_path, publish, remember_intake, report_path
+from autograder.feedback import page_path, remember_intake, report_path
 from autograder.intake import IntakeSummary, load_download
-from autograder.record import Recorder
+from autograder.record.results import ClassResults
 from autograder.record.state import withhold_scores
+from autograder.record.writer import Recorder
 
+from .results import update_results
 from .summary import show_class_results, show_intake
 from .terminal import counted, say, short, with_progress
 
@@ -73,7 +75,7 @@ def grade_download(
                 say(f"Unchanged since they were graded: {counted(unchanged, 'submission')}.")
             for _ in with_progress(batch.grade(due, open_pool), len(due), "Graded"):
                 pass
-        class_results = publish(assignment)
+        class_results = update_results(assignment)
     show_class_results(class_results, intake)
     return class_results
 
@@ -118,7 +120,7 @@ def mark(course: Course, name: str | None, port: int, *, browser: bool) -> None:
     serve(course, quote(page), port, announce)
     with exclusively(course):
         for assignment in graded:
-            unmarked = sum(len(result.unmarked) for result in publish(assignment).results)
+            unmarked = sum(len(result.unmarked) for result in update_results(assignment).results)
             say(
                 f"{assignment.name}: the feedback is up to date. Answers still to mark: {unmarked}."
             )

@@ -1,8 +1,7 @@
 """What `grade` and `export` tell the instructor."""
 
-from autograder.feedback import ClassResults
 from autograder.intake import IntakeSummary
-from autograder.record import StudentResult
+from autograder.record.results import ClassResults, StudentResult
 
 from .terminal import counted, say, say_list, say_table
 

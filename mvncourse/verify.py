@@ -21,7 +21,8 @@ from autograder.dispatch.context import make_context
 from autograder.dispatch.jobs import Job
 from autograder.dispatch.local import local_pool
 from autograder.judge import verdict_of
-from autograder.record import Recorder, read_results
+from autograder.record.reader import read_results
+from autograder.record.writer import Recorder
 from autograder.release import release
 
 from .leaks import leaks

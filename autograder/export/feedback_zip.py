@@ -7,7 +7,7 @@ from ..common.file_names import safe_file_name
 from ..common.storage import open_atomically
 from ..course.assignment import Assignment
 from ..feedback import page_path
-from ..record import StudentResult
+from ..record.results import StudentResult
 
 
 def write_feedback_zip(assignment: Assignment, results: list[StudentResult], path: Path) -> int:

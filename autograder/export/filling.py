@@ -10,7 +10,7 @@ from ..common.errors import CourseError
 from ..lms import read_gradebook, system_named
 from ..lms.gradebook import GradebookFile, GradeColumn, parse_number
 from ..lms.sheet import Sheet
-from ..record import StudentResult
+from ..record.results import StudentResult
 from .matching import match_rows
 
 

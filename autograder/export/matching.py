@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ..lms import system_named
 from ..lms.gradebook import GradebookFile
 from ..lms.lookup import StudentLookup
-from ..record import StudentResult
+from ..record.results import StudentResult
 
 
 def match_rows(

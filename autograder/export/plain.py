@@ -7,7 +7,7 @@ from pathlib import Path
 from ..common.storage import write_atomically
 from ..course.assignment import Assignment
 from ..course.cells import CHECK_SUFFIX, nbgrader_metadata
-from ..record import StudentResult
+from ..record.results import StudentResult
 
 _TOTALS = ("score", "max_score", "auto_score", "max_auto_score", "unmarked", "late_penalty")
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from ..course.assignment import Assignment
-from ..record import StudentResult
-from .sections import QuestionFeedback
+from ..record.results import StudentResult
+from .questions import QuestionFeedback
 from .templates import render
 
 
@@ -13,7 +13,7 @@ def page_path(assignment: Assignment, student: str, notebook: str = "") -> Path:
 
 
 def write_page(
-    assignment: Assignment, result: StudentResult, sections: list[QuestionFeedback]
+    assignment: Assignment, result: StudentResult, questions: list[QuestionFeedback]
 ) -> None:
     """It covers the whole assignment. nbgrader looks for it under each notebook's name."""
     render(
@@ -22,5 +22,5 @@ def write_page(
         course=assignment.course.settings.title,
         assignment=assignment.name,
         result=result,
-        sections=sections,
+        questions=questions,
     )

@@ -11,9 +11,9 @@ from ..checking.verdict import Finding
 from ..common.storage import read_json, write_atomically, write_json
 from ..course.assignment import Assignment
 from ..intake import IntakeSummary
-from ..record import StudentResult
+from ..record.results import StudentResult
 from .pages import page_path
-from .sections import QuestionFeedback
+from .questions import QuestionFeedback
 from .templates import render
 
 _MISTAKES_SHOWN = 15
@@ -22,17 +22,17 @@ _EXAMPLE_CHARACTERS = 1500
 
 @dataclass
 class _QuestionScores:
-    scores: list[float] = field(default_factory=list)
+    marked: list[float] = field(default_factory=list)
     points: float = 0
     unmarked: int = 0
 
     @property
     def full(self) -> int:
-        return sum(score >= self.points for score in self.scores)
+        return sum(score >= self.points for score in self.marked)
 
     @property
     def partial(self) -> int:
-        return sum(0 < score < self.points for score in self.scores)
+        return sum(0 < score < self.points for score in self.marked)
 
 
 @dataclass
@@ -61,25 +61,25 @@ class Report:
     def __init__(self, assignment: Assignment, notices: list[str]) -> None:
         self._assignment, self._notices = assignment, notices
         self._results: list[StudentResult] = []
-        self._questions: dict[tuple[str, int], _QuestionScores] = defaultdict(_QuestionScores)
+        self._scores: dict[tuple[str, int], _QuestionScores] = defaultdict(_QuestionScores)
         self._mistakes: dict[tuple[str, str], _MistakeTally] = {}
 
-    def add(self, result: StudentResult, sections: list[QuestionFeedback]) -> None:
+    def add(self, result: StudentResult, questions: list[QuestionFeedback]) -> None:
         self._results.append(result)
-        titles = [section.title for section in sections]
-        for position, section in enumerate(sections):
-            question = self._questions[section.title, titles[:position].count(section.title)]
-            question.points = section.mark.points
-            if section.mark.score is None:
-                question.unmarked += 1
+        titles = [question.title for question in questions]
+        for position, question in enumerate(questions):
+            scores = self._scores[question.title, titles[:position].count(question.title)]
+            scores.points = question.mark.points
+            if question.mark.score is None:
+                scores.unmarked += 1
             else:
-                question.scores.append(section.mark.score)
-            findings = section.verdict.findings if section.verdict else []
+                scores.marked.append(question.mark.score)
+            findings = question.verdict.findings if question.verdict else []
             for name, finding in {each.mistake: each for each in findings if each.mistake}.items():
-                key = (section.title, name)
-                mistake = self._mistakes.setdefault(key, _MistakeTally(section.title, finding))
+                key = (question.title, name)
+                mistake = self._mistakes.setdefault(key, _MistakeTally(question.title, finding))
                 mistake.count += 1
-                answer = "\n\n".join(cell.source for cell in section.cells if cell.is_answer)
+                answer = "\n\n".join(cell.source for cell in question.cells if cell.is_answer)
                 if answer and (not mistake.example or len(answer) < len(mistake.example)):
                     mistake.example, mistake.finding = answer[:_EXAMPLE_CHARACTERS], finding
 
@@ -104,7 +104,7 @@ class Report:
             mean=statistics.fmean(scores or [0]),
             median=statistics.median(scores or [0]),
             histogram=[tenths.count(tenth) for tenth in range(10)],
-            questions=[(title, question) for (title, _), question in self._questions.items()],
+            questions=[(title, each) for (title, _), each in self._scores.items()],
             mistakes=mistakes[:_MISTAKES_SHOWN],
             link=lambda student: quote(relpath(page_path(assignment, student), path.parent)),
         )

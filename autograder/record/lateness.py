@@ -14,7 +14,8 @@ from ..common.encodings import decode_text
 from ..common.logs import SILENT
 from ..course.assignment import Assignment
 from ..course.settings import Deadline, Lateness
-from .results import StudentResult
+from .reader import read_results
+from .results import ClassResults, StudentResult
 from .tables import ASSIGNMENTS, NOTEBOOKS, SUBMISSIONS, read_notebook_entries
 
 
@@ -26,8 +27,9 @@ class _Timing:
     extension: timedelta | None
 
 
-def apply_penalties(assignment: Assignment, results: list[StudentResult]) -> list[str]:
-    """Put them into the gradebook and the results. Returns what the instructor should be told."""
+def record_penalties(assignment: Assignment) -> ClassResults:
+    """Bring the gradebook's late penalties up to date, and return the results with them."""
+    results = read_results(assignment)
     settings = assignment.course.settings
     deadline = settings.deadlines.get(assignment.name)
     graded = [result for result in results if not result.problem]
@@ -61,7 +63,7 @@ def apply_penalties(assignment: Assignment, results: list[StudentResult]) -> lis
                 f"course.toml: assignments.{assignment.name}.extensions.{student} "
                 "matches nobody who has handed in."
             )
-    return told
+    return ClassResults(results, told)
 
 
 def _handed_in(assignment: Assignment, result: StudentResult) -> datetime | None:

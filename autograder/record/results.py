@@ -1,16 +1,8 @@
-"""Reading back where each student stands."""
+"""Where each student stands, as plain values that feedback and export can use."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any
 
-from sqlalchemy import select
-
-from ..course.assignment import Assignment
-from ..course.cells import CHECK_SUFFIX
-from ..course.receipts import Receipt, read_receipt
-from .state import read_state
-from .tables import COMMENTS, GRADES, NOTEBOOKS, SUBMISSIONS, NotebookEntry, read_notebook_entries
+from ..course.receipts import Receipt
 
 #: A notebook's name and the nbgrader id of a cell in it.
 CellKey = tuple[str, str]
@@ -66,66 +58,8 @@ class StudentResult:
         return [mark for mark in self.marks.values() if mark.score is None]
 
 
-def read_results(assignment: Assignment) -> list[StudentResult]:
-    """Everyone who has handed something in, whether or not it could be graded."""
-    with assignment.course.gradebook() as gradebook:
-        assignment_id, notebook_entries = read_notebook_entries(gradebook, assignment)
-        penalties, grades, comments = (
-            _rows_by_student(gradebook, assignment_id, table) for table in (None, GRADES, COMMENTS)
-        )
-    results = []
-    for student in sorted({*grades, *assignment.students()}):
-        state = read_state(assignment, student)
-        result = StudentResult(student, read_receipt(assignment, student))
-        if state.problem:
-            result.problem = " ".join([*result.receipt.refusals, state.problem])
-        else:
-            result.notes = result.receipt.refusals + result.receipt.notes + state.notes
-            result.attention = result.receipt.attention + state.attention
-            result.penalty = sum(row.late_submission_penalty or 0 for row in penalties[student])
-            _add_marks(result, notebook_entries, grades[student], comments[student])
-            automatic = [mark.score for mark in result.marks.values() if not mark.written]
-            if not penalties[student] or None in automatic:
-                not_yet = f"Not graded yet. Run `mvncourse grade {assignment.name}`."
-                result = StudentResult(student, result.receipt, not_yet)
-        results.append(result)
-    return results
-
-
-def _rows_by_student(gradebook: Any, assignment_id: str, table: Any) -> dict[str, list[Any]]:
-    """The rows of `table` under the submitted notebooks, or with None those themselves."""
-    source = SUBMISSIONS.join(NOTEBOOKS)
-    query = (
-        select(SUBMISSIONS.c.student_id, NOTEBOOKS if table is None else table)
-        .select_from(source if table is None else source.join(table))
-        .where(SUBMISSIONS.c.assignment_id == assignment_id)
-    )
-    rows = defaultdict(list)
-    for row in gradebook.db.execute(query).all():
-        rows[row.student_id].append(row)
-    return rows
-
-
-def _add_marks(
-    result: StudentResult,
-    notebook_entries: dict[str, NotebookEntry],
-    grades: list[Any],
-    comments: list[Any],
-) -> None:
-    graded = {row.cell_id: row for row in grades}
-    said = {row.cell_id: row.manual_comment for row in comments}
-    for notebook, notebook_entry in notebook_entries.items():
-        for cell_id, cell in notebook_entry.graded.items():
-            row = graded.get(cell_id)
-            score = row and (row.auto_score if row.manual_score is None else row.manual_score)
-            if row and score is not None:
-                score += row.extra_credit or 0
-            result.marks[notebook, cell.name] = Mark(score, cell.points, cell.written)
-            if row and row.manual_score is not None and row.needs_manual_grade:
-                result.attention.append(
-                    f"The answer {cell.name.removesuffix(CHECK_SUFFIX)} has changed since it was "
-                    "marked by hand. The old mark still counts."
-                )
-        for cell_id, name in notebook_entry.commented.items():
-            if comment := said.get(cell_id):
-                result.comments[notebook, name] = comment
+@dataclass(frozen=True)
+class ClassResults:
+    results: list[StudentResult]
+    #: What concerns the class as a whole.
+    notices: list[str]

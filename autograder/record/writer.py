@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
-from nbformat import NotebookNode, from_dict
-from nbformat.v4.rwbase import rejoin_lines
+from nbformat import NotebookNode
 from nbgrader import preprocessors as stock
 from nbgrader.converters import Autograde
 from sqlalchemy import select
@@ -14,10 +13,11 @@ from traitlets import import_item
 
 from ..common.errors import CourseError
 from ..common.logs import SILENT
-from ..common.storage import read_json, write_atomically
+from ..common.storage import write_atomically
 from ..course.assignment import Assignment
 from ..course.cells import nbgrader_metadata
 from ..course.receipts import read_receipt
+from .autograded import read_autograded
 from .inert import as_written, make_inert
 from .scores import save_scores, save_submission
 from .state import withhold_scores
@@ -125,12 +125,6 @@ class Recorder:
         for step in steps:
             notebook, resources = step(notebook, resources)
         return notebook
-
-
-def read_autograded(assignment: Assignment, student: str, name: str) -> NotebookNode | None:
-    """Without nbformat's validation, which takes longer than a feedback page does."""
-    stored = read_json(assignment.notebook_path("autograded", student, name))
-    return rejoin_lines(from_dict(stored)) if "cells" in stored else None
 
 
 def _changed(earlier: NotebookNode | None, current: NotebookNode | None) -> set[str]:

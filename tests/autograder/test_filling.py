@@ -10,7 +10,7 @@ from autograder.common.errors import CourseError
 from autograder.course.receipts import Receipt
 from autograder.export import fill_in
 from autograder.lms.sheet import Sheet
-from autograder.record import Mark, StudentResult
+from autograder.record.results import Mark, StudentResult
 
 from ..lms_files import CLASS, SYSTEMS, brightspace_gradebook, canvas_gradebook
 

@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from autograder.course.receipts import Receipt
 from autograder.feedback import report_path
 from autograder.feedback.report import Report
-from autograder.record import Mark, StudentResult
+from autograder.record.results import Mark, StudentResult
 from mvncourse.synthetic import solutions
 
 from ..helpers import grade, solved

@@ -10,9 +10,9 @@ from ..checking.verdict import Verdict
 from ..course.assignment import Assignment
 from ..course.cells import nbgrader_metadata, tested_question, titled_graded_cells
 from ..judge import verdict_of
-from ..record import Mark, StudentResult
+from ..record.autograded import read_autograded
 from ..record.inert import as_written
-from ..record.writer import read_autograded
+from ..record.results import Mark, StudentResult
 
 
 @dataclass(frozen=True)
@@ -46,19 +46,19 @@ class QuestionFeedback:
         return self.verdict is not None and self.verdict.score != self.mark.score
 
 
-def read_sections(assignment: Assignment, result: StudentResult) -> list[QuestionFeedback]:
-    sections: list[QuestionFeedback] = []
+def read_questions(assignment: Assignment, result: StudentResult) -> list[QuestionFeedback]:
+    questions: list[QuestionFeedback] = []
     for name in [] if result.problem else assignment.notebooks:
         prefix = f"{name}: " if len(assignment.notebooks) > 1 else ""
         if notebook := read_autograded(assignment, result.student, name):
-            sections += _sections(notebook, name, prefix, result)
+            questions += _questions(notebook, name, prefix, result)
         else:
             missing = [(cell, mark) for (of, cell), mark in result.marks.items() if of == name]
-            sections += [QuestionFeedback(prefix + cell, mark) for cell, mark in missing]
-    return sections
+            questions += [QuestionFeedback(prefix + cell, mark) for cell, mark in missing]
+    return questions
 
 
-def _sections(
+def _questions(
     notebook: NotebookNode, name: str, prefix: str, result: StudentResult
 ) -> Iterator[QuestionFeedback]:
     titles = {
@@ -78,8 +78,8 @@ def _sections(
             )
         if key in result.marks:
             title = prefix + titles.get(key[1], key[1])
-            section = QuestionFeedback(title, result.marks[key], cells, comments, verdict_of(cell))
-            if tested_question(cell) and not section.verdict:
-                section.test_outputs = cell.outputs
-            yield section
+            question = QuestionFeedback(title, result.marks[key], cells, comments, verdict_of(cell))
+            if tested_question(cell) and not question.verdict:
+                question.test_outputs = cell.outputs
+            yield question
             cells, comments = [], []

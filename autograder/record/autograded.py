@@ -1,0 +1,13 @@
+"""Reading a notebook as it was graded."""
+
+from nbformat import NotebookNode, from_dict
+from nbformat.v4.rwbase import rejoin_lines
+
+from ..common.storage import read_json
+from ..course.assignment import Assignment
+
+
+def read_autograded(assignment: Assignment, student: str, name: str) -> NotebookNode | None:
+    """Skip nbformat's validation, which takes longer than a feedback page does."""
+    stored = read_json(assignment.notebook_path("autograded", student, name))
+    return rejoin_lines(from_dict(stored)) if "cells" in stored else None
