@@ -13,8 +13,8 @@ from threadpoolctl import threadpool_limits
 
 from autograder.course.assignment import Assignment
 from autograder.course.cells import tested_question
-from autograder.course.folder import Course
 from autograder.release import release
+from mvncourse.program import find_course
 from mvncourse.scaffold import copy_course
 from mvncourse.synthetic import disagreement, filled_in, solutions
 
@@ -68,7 +68,7 @@ def cpu() -> None:
     with tempfile.TemporaryDirectory() as folder:
         copy_course(Path(folder))
         for name in assignments():
-            assignment = Assignment(Course.find(Path(folder)), name)
+            assignment = Assignment(find_course(Path(folder)), name)
             release(assignment)
             seconds = [_cpu_of_checks(assignment) for _ in range(7)]
             print(f"{name}: {statistics.median(seconds):.2f} s of CPU")

@@ -18,7 +18,7 @@ from autograder.checking.personal import data_for
 from autograder.checking.question import judge
 from autograder.checking.verdict import Verdict
 from autograder.course.assignment import Assignment, assignment_names
-from autograder.course.folder import Course
+from mvncourse.program import find_course
 from mvncourse.synthetic import solutions, variant_code
 
 EXERCISES = Path(__file__).parent.parent / "exercises"
@@ -33,7 +33,7 @@ VARIANTS: dict[tuple[str, str, str], Any] = {
 
 @cache
 def assignments() -> dict[str, Assignment]:
-    course = Course(EXERCISES)
+    course = find_course(EXERCISES)
     return {name: Assignment(course, name) for name in assignment_names(course)}
 
 

@@ -16,8 +16,8 @@ import psutil
 from distributed import LocalCluster
 
 from autograder.course.assignment import Assignment
-from autograder.course.folder import Course
 from autograder.release import release
+from mvncourse.program import find_course
 from mvncourse.scaffold import copy_course
 from mvncourse.synthetic import filled_in, solutions, variant_code, variants
 
@@ -27,7 +27,7 @@ VARIED = 0.3
 
 def make_class(folder: Path, size: int) -> Assignment:
     copy_course(folder)
-    assignment = Assignment(Course.find(folder), "cholesky")
+    assignment = Assignment(find_course(folder), "cholesky")
     release(assignment)
     model, corpus, rng = solutions(assignment), variants(assignment), random.Random(0)
     for number in range(size):
@@ -80,7 +80,9 @@ def require_all_graded(assignment: Assignment) -> None:
 
 def peer(folder: Path) -> None:
     ours = make_class(folder / "ours", 100)
-    theirs = Assignment(Course(shutil.copytree(ours.course.folder, folder / "theirs")), "cholesky")
+    theirs = Assignment(
+        find_course(shutil.copytree(ours.course.folder, folder / "theirs")), "cholesky"
+    )
     quick, memory = measure(ours, "mvncourse", "grade")
     slow = sum(measure(theirs, "nbgrader", step)[0] for step in ("autograde", "generate_feedback"))
     require_all_graded(ours)

@@ -9,6 +9,7 @@ from pathlib import Path
 from autograder.common.errors import CourseError, describe_error
 from autograder.course.folder import Course
 
+from .program import find_course
 from .startup import import_jsonschema_quickly
 
 
@@ -47,7 +48,7 @@ def _run(arguments: argparse.Namespace) -> None:
 
         return book(folder, solutions=arguments.solutions)
 
-    _run_on_course(Course.find(folder), arguments)
+    _run_on_course(find_course(folder), arguments)
 
 
 def _run_on_course(course: Course, arguments: argparse.Namespace) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from autograder.course.folder import Course
 
 from .book import build_book
+from .program import find_course
 from .scaffold import copy_course
 from .terminal import say, short
 
@@ -16,7 +17,7 @@ _STEPS = 2 + len(ASSIGNMENTS)
 def demo(folder: Path | None) -> None:
     folder = folder or _unused_name()
     copy_course(folder)
-    course = Course.find(folder)
+    course = find_course(folder)
     say(f"[1/{_STEPS}] Made a course in {short(folder)}", style="bold")
     say(f"[2/{_STEPS}] Building the book", style="bold")
     front_page = build_book(folder.resolve())

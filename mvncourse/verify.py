@@ -80,7 +80,7 @@ def _copy(course: Course, folder: Path, settings: str | None = None) -> Course:
     if settings:
         (folder / "course.toml").write_text(settings, "utf-8")
     (folder / ".secret").write_text("Not a secret: the same course verifies the same way.", "utf-8")
-    copy = Course(folder)
+    copy = Course(folder, course.program)
     for key in ("root", "db_url"):  # they may name the real course and its gradebook
         copy.config.CourseDirectory.pop(key, None)
     return copy

@@ -8,8 +8,8 @@ from playwright.sync_api import sync_playwright
 from xdist.scheduler import LoadFileScheduling
 
 from autograder.course.assignment import Assignment
-from autograder.course.folder import Course
 from autograder.release import release
+from mvncourse.program import find_course
 from mvncourse.scaffold import copy_course
 
 from .demo import run_demo_once
@@ -46,8 +46,8 @@ def released(tmp_path_factory):
     copy_course(folder)
     (folder / "exercises" / ".secret").write_text("a fixed secret, so that the tests repeat")
     for name in ASSIGNMENTS:
-        release(Assignment(Course.find(folder), name))
-    return Assignment(Course.find(folder), "cholesky")
+        release(Assignment(find_course(folder), name))
+    return Assignment(find_course(folder), "cholesky")
 
 
 @pytest.fixture(scope="session")
@@ -57,7 +57,7 @@ def copy_released(released, tmp_path_factory):
         shutil.copytree(released.course.folder, folder)
         if course_toml:
             (folder / "course.toml").write_text(course_toml)
-        return Assignment(Course(folder), name)
+        return Assignment(find_course(folder), name)
 
     return copy
 

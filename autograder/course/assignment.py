@@ -44,6 +44,10 @@ class Assignment:
         paths = sorted(self.folder("source").glob("*.ipynb"))
         return [p.stem for p in paths if not any(fnmatch(p.name, glob) for glob in ignore)]
 
+    def command(self, verb: str) -> str:
+        """Return what the instructor types to release, grade or mark this assignment."""
+        return f"{self.course.program.name} {verb} {self.name}"
+
     def folder(self, step: Step, student: str = ".") -> Path:
         return self.course.path(step, student, self.name)
 
@@ -86,6 +90,6 @@ class Assignment:
             raise CourseError(
                 f"The question {unpaired[0]!r} needs both a test cell with the id "
                 f"{unpaired[0]}{CHECK_SUFFIX} and an entry in checks/{self.name}.py. "
-                f"Add what is missing, then run `mvncourse release {self.name}`."
+                "Add what is missing, and release the assignment again."
             )
         return points

@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 from ..common.errors import CourseError, describe_error
 from ..common.storage import write_atomically
+from .program import Program
 from .settings import Limits, read_settings
 
 Step = Literal["source", "release", "submitted", "autograded", "feedback"]
@@ -24,22 +25,22 @@ _BUSY_SECONDS = 120
 class Course:
     """`folder` is the one that holds nbgrader_config.py."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder.resolve()
-        self.settings = read_settings(self.folder / "course.toml")
+    def __init__(self, folder: Path, program: Program) -> None:
+        self.folder, self.program = folder.resolve(), program
+        self.settings = read_settings(self.folder / "course.toml", program)
 
     @classmethod
-    def find(cls, given: Path | None) -> "Course":
+    def find(cls, given: Path | None, program: Program) -> "Course":
         """The course in the folder given, or else the one that we are in."""
         for place in [given] if given else [Path.cwd(), *Path.cwd().parents]:
             for folder in (place / "exercises", place):
                 if (folder / _CONFIG).is_file():
-                    return cls(folder)
+                    return cls(folder, program)
         if given and any(given.glob("source/*/*.ipynb")):  # nbgrader needs no configuration
-            return cls(given)
+            return cls(given, program)
         raise CourseError(
             f"There is no course in {given or Path.cwd()} (no exercises/{_CONFIG}). "
-            "Point to one with --course DIR, or make one with `mvncourse init DIR`."
+            f"Point to one with --course DIR, or make one with `{program.name} init DIR`."
         )
 
     @cached_property

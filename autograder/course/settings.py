@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 
 from ..common.encodings import guess_encoding
 from ..common.errors import CourseError
+from .program import Program
 
 FORMAT = 1
 
@@ -55,13 +56,14 @@ class Settings:
     gradebook_ids: Mapping[str, str] = field(default_factory=dict)
 
 
-def read_settings(path: Path) -> Settings:
+def read_settings(path: Path, program: Program) -> Settings:
     if not path.exists():
         return Settings()
     document = parse_toml(path)
     if (found := document.pop("format", FORMAT)) != FORMAT:
         raise CourseError(
-            f"{path} has format = {found!r}, and this mvncourse reads {FORMAT}. Upgrade mvncourse."
+            f"{path} has format = {found!r}, and this {program.name} reads {FORMAT}. "
+            f"Upgrade {program.name}."
         )
     try:
         return _settings(_Table(document, ""))

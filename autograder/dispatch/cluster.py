@@ -25,8 +25,8 @@ class _GraderPlugin(WorkerPlugin):
     """Reaches every worker, also one that joins later, and holds its warm parent."""
 
     def __init__(self, context: GradingContext) -> None:
-        self.name = f"mvncourse-{uuid.uuid4().hex}"
-        self._context, self._version = context, version("mvncourse")
+        self.name = f"autograder-{uuid.uuid4().hex}"
+        self._context, self._version = context, version(context.program.name)
 
     def setup(self, worker: Any) -> None:
         self._lock = threading.Lock()
@@ -38,8 +38,9 @@ class _GraderPlugin(WorkerPlugin):
         return self._worker.run(job)
 
     def _start_worker(self) -> Worker:
-        if (theirs := version("mvncourse")) != self._version:
-            raise CourseError(f"A worker has mvncourse {theirs}. Install {self._version} on it.")
+        name = self._context.program.name
+        if (theirs := version(name)) != self._version:
+            raise CourseError(f"A worker has {name} {theirs}. Install {self._version} on it.")
         return Worker(self._context)
 
     def teardown(self, worker: Any) -> None:
@@ -122,7 +123,7 @@ def cluster_pool(context: GradingContext, address: str) -> Iterator[Pool]:
             except ImportError as error:
                 raise CourseError(
                     f"A worker cannot take the job ({describe_error(error)}). "
-                    "Install mvncourse on each."
+                    f"Install {context.program.name} on each."
                 ) from error
             cluster = _Cluster(client, plugin.name)
             yield Pool(cluster.submit, cluster.capacity)

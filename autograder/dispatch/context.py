@@ -29,6 +29,7 @@ def make_context(assignment: Assignment) -> GradingContext:
         course.settings.book_url,
         assignment.has_personal_numbers,
         (course.folder, Path(course.directory.root)),
+        course.program,
     )
 
 
@@ -48,7 +49,7 @@ def course_fingerprint(
         name: [(cell.source, cell.metadata) for cell in notebook.cells]
         for name, notebook in masters.items()
     }
-    settings = [version("mvncourse"), vars(context.limits), context.book_url, cells]
+    settings = [version(context.program.name), vars(context.limits), context.book_url, cells]
     return fingerprint(
         json.dumps(settings, sort_keys=True),
         {f"checks/{name}": content for name, content in context.checks.items()},

@@ -8,6 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from ..checking import Question
+from ..course.program import Program
 from ..course.questions import load_questions
 from ..course.settings import Limits
 from ..judge import Judge
@@ -29,7 +30,9 @@ class GradingContext:
     limits: Limits
     book_url: str
     personal_numbers: bool
+    #: The folders that students' code must not read.
     private: tuple[Path, ...]
+    program: Program
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class Worker:
 
     def __init__(self, context: GradingContext) -> None:
         self._context = context
-        self._fork_server = ForkServer(context.limits, context.private)
+        self._fork_server = ForkServer(context.program, context.limits, context.private)
         try:
             self._questions = self._unpack_checks() if context.checks else {}
         except BaseException:

@@ -94,6 +94,7 @@ class Report:
             "report.html",
             [path],
             course=assignment.course.settings.title,
+            program=assignment.course.program.name,
             book_url=assignment.course.settings.book_url.rstrip("/"),
             assignment=assignment.name,
             results=self._results,

@@ -39,7 +39,7 @@ def open_download(download: Path) -> Iterator[list[DownloadedFile]]:
         else:
             archive = stack.enter_context(_open_zip(download))
             files = _members(archive, (), archive.open)
-        spool = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="mvncourse-")))
+        spool = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="autograder-")))
         yield list(_Unpacker(download, spool).unpacked(files, MAX_NESTING))
 
 

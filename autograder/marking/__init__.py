@@ -21,8 +21,11 @@ _REFUSED = r"/formgrader/api/(?:submission|assignment)/.*/(?:autograde|generate_
 
 
 class _Refusal(web.RequestHandler):
+    def initialize(self, program: str) -> None:
+        self._program = program
+
     def post(self) -> None:
-        self.write({"success": False, "log": "Use `mvncourse grade` for this."})
+        self.write({"success": False, "log": f"Use `{self._program} grade` for this."})
 
 
 class _Server(ServerApp):
@@ -80,7 +83,8 @@ def serve(course: Course, page: str, port: int, on_ready: Callable[[str], None])
         formgrader.init_tornado_settings(server.web_app)
         mathjax = resources.files("sphinx-mathjax-offline") / "static" / "mathjax"
         formulas = (r"/mathjax/(.*)", web.StaticFileHandler, {"path": str(mathjax)})
-        server.web_app.add_handlers(".*$", [(_REFUSED, _Refusal), formulas])
+        refusal = (_REFUSED, _Refusal, {"program": course.program.name})
+        server.web_app.add_handlers(".*$", [refusal, formulas])
         formgrader.init_handlers(server.web_app)
         server.io_loop.add_callback(
             on_ready, f"http://{_LOOPBACK}:{server.port}{page}?token={token}"

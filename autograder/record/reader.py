@@ -33,7 +33,7 @@ def read_results(assignment: Assignment) -> list[StudentResult]:
             _add_marks(result, notebook_entries, grades[student], comments[student])
             automatic = [mark.score for mark in result.marks.values() if not mark.written]
             if not penalties[student] or None in automatic:
-                not_yet = f"Not graded yet. Run `mvncourse grade {assignment.name}`."
+                not_yet = f"Not graded yet. Run `{assignment.command('grade')}`."
                 result = StudentResult(student, result.receipt, not_yet)
         results.append(result)
     return results

@@ -33,5 +33,5 @@ def write_state(assignment: Assignment, student: str, state: GradingState) -> No
 
 def withhold_scores(assignment: Assignment, student: str) -> None:
     """Keep the old scores out of exports until the next state is written, even if we are killed."""
-    problem = f"Grading is unfinished. Run `mvncourse grade {assignment.name}`."
+    problem = f"Grading is unfinished. Run `{assignment.command('grade')}`."
     write_state(assignment, student, GradingState(problem=problem))

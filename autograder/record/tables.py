@@ -48,7 +48,7 @@ def read_notebook_entries(
         entry = gradebook.find_assignment(assignment.name)
     except api.MissingEntry:
         raise CourseError(
-            f"There are no grades yet. First run: mvncourse grade {assignment.name} DOWNLOAD"
+            f"There are no grades yet. First run: {assignment.command('grade')} DOWNLOAD"
         ) from None
     notebook_entries = {}
     for notebook in entry.notebooks:

@@ -99,7 +99,7 @@ class Recorder:
         except Exception as error:
             raise CourseError(
                 f"The released {name}.ipynb does not agree with the gradebook. "
-                f"Run `mvncourse release {self._assignment.name}`."
+                f"Run `{self._assignment.command('release')}`."
             ) from error
         if (
             language := master.metadata.get("kernelspec", {}).get("language", "python")

@@ -1,4 +1,4 @@
-"""Packing the practice checks into a package that needs neither this one nor mvnkit.
+"""Packing the practice checks into a package that needs nothing else of ours.
 
 It holds the code that compares and the values to compare with, but not the code that computed
 them. It is written beside the source notebook, from where nbgrader copies it into the release

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from ..common.errors import CourseError
+from ..course.program import Program
 from ..course.settings import Limits
 from . import pipe
 from .scratch import ScratchFolder, remove
@@ -37,11 +38,13 @@ class ForkServer:
     a line on what this system cannot protect, if anything.
     """
 
-    def __init__(self, limits: Limits, private: Sequence[Path] = ()) -> None:
+    def __init__(self, program: Program, limits: Limits, private: Sequence[Path] = ()) -> None:
         if not hasattr(os, "fork"):
-            raise CourseError("Grading needs Linux or macOS. On Windows, run mvncourse in WSL.")
-        self.limits = limits
-        self.home = Path(tempfile.mkdtemp(prefix="mvncourse-")).resolve()
+            raise CourseError(
+                f"Grading needs Linux or macOS. On Windows, run {program.name} in WSL."
+            )
+        self._program, self.limits = program, limits
+        self.home = Path(tempfile.mkdtemp(prefix="autograder-")).resolve()
         self._private = [str(path) for path in (*private, self.home)]
         self._log = self.home / "errors.log"
         self._lock = threading.Lock()
@@ -121,7 +124,11 @@ class ForkServer:
                 start_new_session=True,
             )
         try:
-            orders = {"limits": asdict(self.limits), "private": self._private}
+            orders = {
+                "limits": asdict(self.limits),
+                "private": self._private,
+                "program": asdict(self._program),
+            }
             self.warning: str = self._ask(orders)["warning"]
         except (EOFError, OSError):
             raise self._failure() from None
@@ -129,7 +136,7 @@ class ForkServer:
     def _failure(self) -> CourseError:
         cause = self._log.read_text(errors="replace").strip().rpartition("\n")[2]
         return CourseError(
-            f"No process for student code would start ({cause}). Reinstall mvncourse."
+            f"No process for student code would start ({cause}). Reinstall {self._program.name}."
         )
 
 

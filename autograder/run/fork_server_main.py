@@ -17,13 +17,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
+from ..course.program import Program
 from ..course.settings import Limits
 from . import pipe, scratch, usage
 from .confine import Confinement
 from .confine.libc import prctl
 from .kernel import Kernel
 
-PRELOADED = ("numpy.random", "scipy.linalg", "scipy.special", "matplotlib.pyplot", "mvnkit")
+PRELOADED = ("numpy.random", "scipy.linalg", "scipy.special", "matplotlib.pyplot")
 _ADOPT_ORPHANS = 36
 
 
@@ -32,14 +33,15 @@ class _Server:
         self._control = control
         orders = pipe.receive(control)
         self._limits = Limits(**orders["limits"])
-        self._confinement = Confinement.available(list(map(Path, orders["private"])))
+        program = Program(**orders["program"])
+        self._confinement = Confinement.available(program, list(map(Path, orders["private"])))
         self._scratches: dict[int, Path] = {}
         self._killed_for: dict[int, str] = {}
         if sys.platform == "linux":
             prctl(_ADOPT_ORPHANS, 1)
         pipe.send(control, {"warning": self._confinement.warning})
         self._kernel = Kernel(self._limits)
-        for module in PRELOADED:
+        for module in (*PRELOADED, *program.libraries):
             importlib.import_module(module)
         gc.freeze()  # or each child would copy every page that its collector looks at
 

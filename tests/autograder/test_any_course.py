@@ -10,9 +10,9 @@ import pytest
 
 from autograder.course.assignment import Assignment
 from autograder.course.cells import nbgrader_metadata
-from autograder.course.folder import Course
 from autograder.feedback import page_path
 from autograder.release import release
+from mvncourse.program import find_course
 from mvncourse.synthetic import with_answers
 
 from ..helpers import exported, grade, index_of, on_course, run
@@ -33,7 +33,7 @@ def ps1(tmp_path):
         shutil.copytree(GUIDE / name, tmp_path / "ours" / name)
     shutil.copy(GUIDE / "source/header.ipynb", tmp_path / "ours/source")
     (tmp_path / "ours/nbgrader_config.py").write_text(CONFIG)
-    return Assignment(Course(tmp_path / "ours"), "ps1")
+    return Assignment(find_course(tmp_path / "ours"), "ps1")
 
 
 def contents(assignment):
@@ -66,7 +66,7 @@ def test_honest_work_gets_nbgraders_scores(ps1, tmp_path):
     assert (result.status, result.err) == (0, "")
     assert "run in the student's process" in result.out
     assert len(contents(ps1)) == 4
-    assert contents(ps1) == contents(Assignment(Course(theirs), "ps1"))
+    assert contents(ps1) == contents(Assignment(find_course(theirs), "ps1"))
     assert not (ps1.course.folder / ".secret").exists()
 
 

@@ -15,6 +15,7 @@ import pytest
 
 from autograder.feedback import page_path
 from autograder.run.confine import Confinement, landlock, readable_paths
+from mvncourse.program import PROGRAM
 
 from ..helpers import FULL, exported, grade, index_of, solved, with_cell
 
@@ -166,7 +167,8 @@ def test_older_kernels_deny_signals_and_truncation_too(version, tmp_path):
 import os, pathlib
 from autograder.run.confine import Confinement, readable_paths
 from autograder.course.settings import Limits
-Confinement({version}, True, readable_paths([])).apply(pathlib.Path("scratch"), Limits())
+from mvncourse.program import PROGRAM
+Confinement({version}, True, readable_paths(PROGRAM, [])).apply(pathlib.Path("scratch"), Limits())
 os.kill(os.getpid(), 0)
 for code in ["os.kill(os.getppid(), 0)", "os.truncate('token', 0)", "open('token')"]:
     try: exec(code)
@@ -185,6 +187,6 @@ def test_a_system_that_cannot_confine_says_so_in_one_line():
 
 def test_a_private_folder_among_the_packages_is_left_out():
     package = Path(psutil.__file__).parent.resolve()
-    opened = [path for path, contents in readable_paths([package]) if contents]
+    opened = [path for path, contents in readable_paths(PROGRAM, [package]) if contents]
     assert [path for path in opened if package.is_relative_to(path)] == []
     assert Path(pytest.__file__).parent.resolve() in opened

@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 from autograder.course.assignment import Assignment
-from autograder.course.folder import Course
+from mvncourse.program import find_course
 
 from ..helpers import ROOT, mvncourse, solved, started, zipped
 from ..lms_files import canvas_gradebook
@@ -22,7 +22,7 @@ def test_one_week_of_the_course(tmp_path, monkeypatch):
         if program == "cd":
             monkeypatch.chdir(*words)
         elif words[0] == "mark":
-            with started(Assignment(Course.find(None), words[1]), "mark", BROWSER="true") as server:
+            with started(Assignment(find_course(None), words[1]), "mark", BROWSER="true") as server:
                 next(line for line in server.stdout if "Ctrl-C" in line)
                 server.send_signal(signal.SIGINT)
                 assert server.wait(30) == 0
@@ -30,7 +30,7 @@ def test_one_week_of_the_course(tmp_path, monkeypatch):
             result = mvncourse(*words)
             assert (result.status, result.err) == (0, ""), result.out
         if words[0] == "release":  # the class works, and the instructor downloads
-            work = solved(Assignment(Course.find(None), words[1]))
+            work = solved(Assignment(find_course(None), words[1]))
             Path("submissions.zip").write_bytes(zipped({"lee_102_9_correlation.ipynb": work}))
             Path("gradebook.csv").write_text(canvas_gradebook([""] * 5), "utf-8")
 

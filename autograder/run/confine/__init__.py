@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...course.program import Program
 from ...course.settings import Limits
 from . import landlock, seccomp
 from .libc import call, prctl
@@ -28,10 +29,10 @@ class Confinement:
     readable: list[tuple[Path, bool]]
 
     @classmethod
-    def available(cls, private: list[Path]) -> "Confinement":
+    def available(cls, program: Program, private: list[Path]) -> "Confinement":
         if sys.platform != "linux":
             return cls(0, False, [])
-        return cls(landlock.version(), _can_filter_calls(), readable_paths(private))
+        return cls(landlock.version(), _can_filter_calls(), readable_paths(program, private))
 
     @property
     def warning(self) -> str:

@@ -7,6 +7,8 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
+from ...course.program import Program
+
 _SYSTEM = (
     *("/bin", "/lib", "/lib64", "/usr/bin", "/usr/lib", "/usr/lib64", "/usr/local/lib"),
     *("/usr/share/fonts", "/usr/share/locale", "/usr/share/zoneinfo", "/usr/local/share/fonts"),
@@ -15,11 +17,9 @@ _SYSTEM = (
     *("/proc/cpuinfo", "/proc/meminfo", "/proc/stat", "/sys/devices/system/cpu"),
 )
 _IN_A_PREFIX = ("bin", "lib", "lib64", "share/zoneinfo", "fonts", "pyvenv.cfg")
-# These may lie in a checkout, of which nothing else is readable.
-_OURS = ("autograder", "mvnkit")
 
 
-def readable_paths(private: list[Path]) -> list[tuple[Path, bool]]:
+def readable_paths(program: Program, private: list[Path]) -> list[tuple[Path, bool]]:
     """Paths, each with whether its files may be read, or only listed. None opens a private one.
 
     A Python environment inside a private folder stays readable.
@@ -30,10 +30,12 @@ def readable_paths(private: list[Path]) -> list[tuple[Path, bool]]:
         *map(Path, _SYSTEM),
         *(Path(prefix, name) for prefix in (sys.prefix, sys.base_prefix) for name in _IN_A_PREFIX),
         *sites,
-        *_folders_of(_OURS),
+        # These may lie in a checkout, of which nothing else is readable.
+        *_folders_of(("autograder", *program.libraries)),
     ]
     # The installed course, and nbgrader's example course, hold solutions.
-    courses = [folder / name for folder in sites for name in ("mvncourse", "nbgrader/docs")]
+    with_solutions = (*program.private_packages, "nbgrader/docs")
+    courses = [folder / name for folder in sites for name in with_solutions]
     hidden = {path.resolve() for path in (*private, *courses) if path.exists()}
     existing = sorted({root.resolve() for root in roots if root.exists()})
     return list(dict.fromkeys(rule for root in existing for rule in _around(root, hidden)))
