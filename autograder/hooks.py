@@ -17,12 +17,12 @@ _UNDER_NBGRADER = Program("grading software")
 
 
 def pack_practice_checks(*, notebooks: list[str], **_: str) -> None:
-    """For ``GenerateAssignment.pre_convert_hook``, which nbgrader calls from the course root."""
+    """Pack the checks, as the ``GenerateAssignment.pre_convert_hook`` of a course's root."""
     pack(Assignment(Course(Path.cwd(), _UNDER_NBGRADER), Path(notebooks[0]).parent.name))
 
 
 class DropPersonalCells(Preprocessor):
-    """For ``GenerateAssignment.preprocessors``: only personal numbers need an id."""
+    """A step of ``GenerateAssignment.preprocessors`` that drops the id unless it is needed."""
 
     enabled = True  # nbconvert would skip it silently
 

@@ -21,11 +21,11 @@ _ENVIRONMENT = {"JUPYTER_PREFER_ENV_PATH": "1", "NO_COLOR": "1", "PYTHONUTF8": "
 
 def book(folder: Path | None, *, solutions: bool) -> None:
     front_page = build_book(_find_book(folder), solutions=solutions)
-    say(f"Built the book{', with solutions' * solutions}. Open {short(front_page)}")
+    say(f"Built the book{', with solutions' if solutions else ''}. Open {short(front_page)}")
 
 
 def _find_book(given: Path | None) -> Path:
-    """The book needs no exercises folder, so that it can be published from a public repository."""
+    """Find the book, which needs no exercises folder, so that its repository can be public."""
     places = [given.resolve()] if given else [Path.cwd(), *Path.cwd().parents]
     if places[0].name == "exercises":
         places.append(places[0].parent)

@@ -73,7 +73,7 @@ def _run_on_course(course: Course, arguments: argparse.Namespace) -> None:
 
 
 def _explain(error: Exception) -> str | None:
-    """The line for a failure that is the user's to mend; None for a bug of ours."""
+    """Return the line for a failure that is the user's to mend, or None for a bug of ours."""
     if isinstance(error, CourseError):
         return str(error)
     if isinstance(error, OSError):

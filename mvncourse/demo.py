@@ -35,7 +35,7 @@ def demo(folder: Path | None) -> None:
 
 
 def _teach(course: Course, name: str, folder: Path) -> dict[str, Path]:
-    """One week of the course. Returns the files worth a look."""
+    """Play one week of the course, and return the files worth a look."""
     # These load nbgrader, which takes seconds: better after the first signs of life.
     from autograder.course.assignment import Assignment
     from autograder.export import write_csv

@@ -41,10 +41,10 @@ def grade(
     say()
     say(f"Report:   {short(report_path(assignment))}")
     say(f"Feedback: {short(page_path(assignment, '<student>'))}")
-    marking = f"mvncourse mark {assignment.name}, then " * any(
-        r.unmarked for r in class_results.results
-    )
-    say(f"Next: {marking}mvncourse export {assignment.name} --out grades.csv")
+    next_steps = f"{assignment.command('export')} --out grades.csv"
+    if any(result.unmarked for result in class_results.results):
+        next_steps = f"{assignment.command('mark')}, then {next_steps}"
+    say(f"Next: {next_steps}")
 
 
 def grade_download(
@@ -109,7 +109,9 @@ def mark(course: Course, name: str | None, port: int, *, browser: bool) -> None:
     page = "/formgrader/gradebook"
     if len(graded) == 1:
         only = graded[0]
-        page += f"/{only.name}" + f"/{only.notebooks[0]}" * (len(only.notebooks) == 1)
+        page += f"/{only.name}"
+        if len(only.notebooks) == 1:
+            page += f"/{only.notebooks[0]}"
 
     def announce(address: str) -> None:
         say(f"Mark at {address}")

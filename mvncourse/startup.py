@@ -5,7 +5,7 @@ from importlib import import_module
 
 
 def import_jsonschema_quickly() -> None:
-    """If it finds rfc3987_syntax, it builds parsers for a format that notebooks do not use."""
+    """Hide rfc3987_syntax, or jsonschema builds parsers for a format that notebooks do not use."""
     if "rfc3987_syntax" not in sys.modules:
         sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
         try:

@@ -24,7 +24,7 @@ def read_corpus(assignment: Assignment) -> dict[str, Any]:
 
 
 def variants(assignment: Assignment) -> dict[tuple[str, str], Any]:
-    """The synthetic answers, by question and name."""
+    """Return the synthetic answers, by question and name."""
     place = f"synthetic/{assignment.name}.toml"
     listed = {}
     for question, table in read_corpus(assignment).get("answers", {}).items():
@@ -42,7 +42,7 @@ def variants(assignment: Assignment) -> dict[tuple[str, str], Any]:
 
 
 def solutions(assignment: Assignment) -> dict[str, str]:
-    """The model answers, by cell id."""
+    """Return the model answers, by cell id."""
     return {
         nbgrader_metadata(cell)["grade_id"]: "\n".join(
             line for line in cell.source.splitlines() if not line.endswith(" SOLUTION")
@@ -53,7 +53,7 @@ def solutions(assignment: Assignment) -> dict[str, str]:
 
 
 def variant_code(variant: Mapping[str, Any], solution: str) -> str:
-    """A variant has code of its own, or one edit to make in the model answer."""
+    """Return the variant's own code, or the model answer with the variant's one edit."""
     if "code" in variant:
         return str(variant["code"])
     old, new = variant["edit"]
@@ -63,7 +63,7 @@ def variant_code(variant: Mapping[str, Any], solution: str) -> str:
 
 
 def disagreement(variant: Mapping[str, Any], verdict: Verdict) -> str | None:
-    """How the verdict differs from the one that the corpus states for this variant."""
+    """Say how the verdict differs from the one that the corpus states for this variant."""
     score = variant.get("score", verdict.points)
     failed = next((each for each in verdict.findings if each.status != "passed"), None)
     if verdict.score != score:
@@ -88,7 +88,7 @@ def with_id(notebook: NotebookNode, student: object) -> NotebookNode:
 
 
 def filled_in(assignment: Assignment, answers: Mapping[str, str]) -> NotebookNode:
-    """The released notebook, with `answers` in the cells of those ids."""
+    """Return the released notebook, with `answers` in the cells of those ids."""
     return with_answers(assignment.read("release"), answers)
 
 
@@ -99,7 +99,7 @@ def with_answers(notebook: NotebookNode, answers: Mapping[str, str]) -> Notebook
 
 
 def write_download(assignment: Assignment, path: Path) -> None:
-    """A zip with a folder for each student of the synthetic class."""
+    """Write a zip with a folder for each student of the synthetic class."""
     corpus = read_corpus(assignment)
     with zipfile.ZipFile(path, "x", zipfile.ZIP_DEFLATED) as archive:
         for student, recipe in corpus["class"].items():

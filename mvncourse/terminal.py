@@ -39,7 +39,7 @@ def say_table(headers: list[str], rows: list[list[str]]) -> None:
 
 
 def short(path: Path) -> str:
-    """Relative to the current folder, if it lies inside."""
+    """Return the path relative to the current folder, if it lies inside."""
     path = path.resolve()
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
@@ -51,7 +51,7 @@ def counted(number: int, noun: str) -> str:
 def with_progress(
     items: Iterable[Item], total: int, doing: str, *, log: bool = True
 ) -> Iterator[Item]:
-    """A bar in a terminal; otherwise, with `log`, a line at each tenth."""
+    """Yield the items, with a bar in a terminal, or else with `log` a line at each tenth."""
     if console.is_terminal:
         columns = (
             progress.TextColumn(doing),
@@ -72,6 +72,6 @@ def with_progress(
 
 
 def _printable(text: str) -> str:
-    """Without control characters, and without what this terminal cannot encode."""
+    """Replace control characters, and what this terminal cannot encode."""
     text = re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text)
     return text.encode(console.encoding, "replace").decode(console.encoding)

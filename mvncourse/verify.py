@@ -93,7 +93,7 @@ def _only_limits(course: Course) -> str:
 def _claims(
     as_set: Course, standard: Course, name: str, real: Course
 ) -> Iterator[tuple[str, list[str]]]:
-    """Each claim about the assignment, and what contradicts it."""
+    """Yield each claim about the assignment, and what contradicts it."""
     try:
         assignment, rehearsal = Assignment(as_set, name), Assignment(standard, name)
         release(assignment)
@@ -142,7 +142,7 @@ def _misgraded(assignment: Assignment, student: str) -> Iterator[str]:
 
 
 def _failed_practice(assignment: Assignment) -> Iterator[str]:
-    """Here the test cells really run, as they do in a student's Jupyter."""
+    """Really run the test cells, as a student's Jupyter does, and yield what fails."""
     notebook = with_id(filled_in(assignment, solutions(assignment)), "solution")
     points = assignment.points(notebook)
     with local_pool(replace(make_context(assignment), checks={})) as pool:

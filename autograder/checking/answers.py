@@ -32,7 +32,7 @@ class Reply:
 
 
 class Answers:
-    """Both methods give an array of real numbers, or raise `Wrong`.
+    """A student's answers. Both methods return an array of real numbers, or raise `Wrong`.
 
     Their `forbid` maps a package to the functions of it that must not be used; an empty list means
     all. `given` holds the data that the question gave this student.
@@ -47,7 +47,7 @@ class Answers:
         self.given = given or {}
 
     def value(self, name: str, *, forbid: Forbidden | None = None) -> NDArray[Any]:
-        """The value of a variable, as an array."""
+        """Return the value of a variable, as an array."""
         return _numbers(self._ask({"name": name, "forbid": forbid or {}}), name, "is")
 
     def call(
@@ -79,7 +79,7 @@ class Answers:
 
 
 def _assignment(name: str, value: object) -> str:
-    """A line that the student can paste into a cell."""
+    """Return a line that the student can paste into a cell."""
     if not isinstance(value, np.ndarray):
         return f"{name} = {value!r}"
     if value.size > MAX_ENTRIES_SHOWN:

@@ -64,7 +64,7 @@ def _has_no_body(function: object) -> bool:
 
 
 def _numbers(value: object) -> dict[str, Any]:
-    """Any container of numbers becomes an array, so the style of an answer does not matter."""
+    """Turn any container of numbers into an array, so that an answer's style does not matter."""
     if value is None:
         return {"status": "not numbers", "text": "None (is a return statement missing?)"}
     try:
@@ -76,9 +76,10 @@ def _numbers(value: object) -> dict[str, Any]:
     except (TypeError, ValueError):
         array = np.array("")
     if array.dtype.kind not in "biufc":
-        is_sequence = isinstance(value, list | tuple | np.ndarray)
-        detail = " with rows of unequal length or entries that are not numbers" * is_sequence
-        return {"status": "not numbers", "text": f"a {type(value).__name__}{detail}"}
+        text = f"a {type(value).__name__}"
+        if isinstance(value, list | tuple | np.ndarray):
+            text += " with rows of unequal length or entries that are not numbers"
+        return {"status": "not numbers", "text": text}
     if array.size > MAX_ENTRIES:
         return {"status": "not numbers", "text": f"a huge array, of shape {array.shape}"}
     return {"status": "ok", "value": array}
@@ -98,7 +99,7 @@ def silence() -> Iterator[None]:
 
 
 def describe(error: BaseException, namespace: dict[str, Any]) -> str:
-    """The exception, and the last line of the student's own code that it passed through."""
+    """Return the exception, and the last line of the student's own code that it passed through."""
     text = f"{type(error).__name__}: {str(error)[:1000]}"
     steps = traceback.walk_tb(error.__traceback__)
     own = [(frame.f_code, line) for frame, line in steps if frame.f_globals is namespace]

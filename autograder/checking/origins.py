@@ -43,7 +43,7 @@ def watching(forbid: Forbidden, namespace: dict[str, Any]) -> Iterator[list[str]
 
 
 def _within_reach(frame: FrameType) -> set[str]:
-    """The true names of the compiled routines that a running function refers to."""
+    """Return the true names of the compiled routines that a running function refers to."""
     code = frame.f_code
     values: list[Any] = [*frame.f_locals.values(), *map(frame.f_globals.get, code.co_names)]
     compiled = [value for value in values if type(value).__name__ in ("fortran", "ufunc")]
@@ -52,7 +52,7 @@ def _within_reach(frame: FrameType) -> set[str]:
 
 
 def assigned_from(name: str, forbid: Forbidden, namespace: dict[str, Any]) -> str | None:
-    """The wholly forbidden package that the variable was computed by, if the cells show one.
+    """Return the wholly forbidden package that computed the variable, if the cells show one.
 
     The cells have run already, so this follows their plain assignments backwards. Anything less
     clear counts as the student's own work.

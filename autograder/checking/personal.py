@@ -16,13 +16,13 @@ Maker: TypeAlias = Callable[[int | None], NDArray[Any]]
 
 
 def normalize_student_id(student: str) -> str:
-    """Case, spaces and leading zeros do not tell two ids apart."""
+    """Return the id without case, spaces and leading zeros, which do not tell two ids apart."""
     plain = "".join(unicodedata.normalize("NFKC", student).casefold().split())
     return (plain.lstrip("0") or "0") if plain.isdigit() else plain
 
 
 def data_for(student: str | None, makers: Mapping[str, Maker]) -> dict[str, NDArray[Any]]:
-    """The data of this student, or the standard data for None."""
+    """Return the data of this student, or the standard data for None."""
     ticket = None
     if student is not None:
         digest = hashlib.sha256(normalize_student_id(student).encode(errors="replace")).digest()
@@ -31,6 +31,6 @@ def data_for(student: str | None, makers: Mapping[str, Maker]) -> dict[str, NDAr
 
 
 def typed_id(ask: Callable[[dict[str, Any]], dict[str, Any]]) -> str:
-    """What the student gave as their id; empty if nothing."""
+    """Return what the student gave as their id, which may be nothing."""
     text = ask({"name": ID_VARIABLE, "as_text": True}).get("text")
     return "".join(filter(str.isprintable, text[:200])).strip() if isinstance(text, str) else ""

@@ -23,7 +23,7 @@ class Seed:
 
 
 def dumps(value: Any, arrays: bytearray | None = None) -> bytes:
-    """The contents of arrays are appended to `arrays` if it is given, and else go into the JSON."""
+    """Encode `value` as JSON. With `arrays`, the contents of arrays are appended there instead."""
     return json.dumps(value, default=partial(_encode, arrays)).encode("ascii")
 
 

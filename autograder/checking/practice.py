@@ -45,7 +45,7 @@ def check(question: str) -> Verdict:
 
 
 def given(name: str) -> Any:
-    """The data of that name, which a question is about."""
+    """Return the data of that name, which a question is about."""
     makers = {
         key: each for q in _stored()["questions"].values() for key, each in q["given"].items()
     }
@@ -59,7 +59,7 @@ def given(name: str) -> Any:
 
 
 def summary() -> Summary:
-    """How each question did when you last checked it, and what to hand in."""
+    """Show how each question did when you last checked it, and what to hand in."""
     stored = _stored()
     rows = [SummaryRow(**row, verdict=_latest.get(row["question"])) for row in stored["outline"]]
     return Summary(rows, stored["notebook"])
@@ -76,7 +76,7 @@ def _ask(namespace: dict[str, Any], request: dict[str, Any]) -> Any:
 
 
 def _data(makers: dict[str, Any], namespace: dict[str, Any]) -> dict[str, Any] | None:
-    """None if that needs an id, and there is none yet."""
+    """Return the question's data, or None if that needs an id and there is none yet."""
     student = typed_id(partial(_ask, namespace)) if makers and _stored()["personal"] else None
     if student == "":
         return None

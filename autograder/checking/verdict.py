@@ -85,7 +85,7 @@ class Verdict:
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Verdict":
-        """The inverse of `dataclasses.asdict`."""
+        """Rebuild a verdict from what `dataclasses.asdict` made of it."""
         nested = {"section": Section, "picture": Picture}
         findings = [
             Finding(**item | {key: item[key] and kind(**item[key]) for key, kind in nested.items()})

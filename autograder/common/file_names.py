@@ -10,7 +10,7 @@ def looks_like_notebook(name: str) -> bool:
 
 
 def safe_file_name(name: str) -> str:
-    """A name that any file system takes, and that nbgrader can put into a glob pattern."""
+    """Return a name that any file system takes, and that nbgrader can put into a glob pattern."""
     name = re.sub(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*\[\]]', "_", name)
     content = name.encode()
     if len(content) <= 200:

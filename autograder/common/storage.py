@@ -36,7 +36,7 @@ def write_json(path: Path, value: Any) -> None:
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    """Empty if there is no such file, or a power cut has left it unreadable."""
+    """Return the file's table, or an empty one if it is missing or a power cut has damaged it."""
     try:
         return dict(json.loads(path.read_bytes()))
     except (FileNotFoundError, TypeError, ValueError):
@@ -44,13 +44,13 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def read_fields(path: Path, kind: type) -> dict[str, Any]:
-    """The entries that the dataclass has fields for. Another version may have stored more."""
+    """Return the entries that the dataclass has fields for. Another version may store more."""
     stored = read_json(path)
     return {each.name: stored[each.name] for each in fields(kind) if each.name in stored}
 
 
 def files_under(folder: Path, ignore: Collection[str]) -> Iterator[tuple[str, Path]]:
-    """Each file's relative name and its path, but for those with a part that `ignore` matches."""
+    """Yield each file's relative name and its path, unless `ignore` matches a part of it."""
     for place, folders, names in os.walk(folder):
         for listing in (folders, names):
             listing[:] = sorted(n for n in listing if not any(fnmatch(n, glob) for glob in ignore))

@@ -37,7 +37,7 @@ class Assignment:
 
     @cached_property
     def notebooks(self) -> list[str]:
-        """Their names, without the extension."""
+        """The names of its notebooks, without the extension."""
         if self.has_checks:
             return [self.name]
         ignore = [*self.course.directory.ignore, ".*"]
@@ -45,7 +45,7 @@ class Assignment:
         return [p.stem for p in paths if not any(fnmatch(p.name, glob) for glob in ignore)]
 
     def command(self, verb: str) -> str:
-        """Return what the instructor types to release, grade or mark this assignment."""
+        """Return what the instructor types to run a command on this assignment."""
         return f"{self.course.program.name} {verb} {self.name}"
 
     def folder(self, step: Step, student: str = ".") -> Path:
@@ -66,7 +66,7 @@ class Assignment:
         return content
 
     def students(self) -> list[str]:
-        """Everyone who has a folder of submitted work."""
+        """Return everyone who has a folder of submitted work."""
         names = [path.name for path in self.course.path("submitted").glob("[!.]*")]
         return sorted(name for name in names if self.folder("submitted", name).is_dir())
 
@@ -76,11 +76,11 @@ class Assignment:
 
     @cached_property
     def has_personal_numbers(self) -> bool:
-        """As it was released, whatever the setting is now."""
+        """Whether it was released with personal numbers, whatever the setting is now."""
         return self.has_checks and asks_for_id(self.read("release"))
 
     def points(self, notebook: NotebookNode) -> dict[str, float]:
-        """The points of each question, once the test cells and the checks are seen to agree."""
+        """Return the points of each question. Refuse test cells and checks that disagree."""
         points = {
             question: float(nbgrader_metadata(cell)["points"])
             for cell in notebook.cells

@@ -11,12 +11,12 @@ PERSONAL_TAG = "personal-numbers"
 
 
 def nbgrader_metadata(cell: NotebookNode) -> dict[str, Any]:
-    """nbgrader's metadata of a cell."""
+    """Return a copy of the cell's nbgrader metadata, which is empty for a student's own cell."""
     return dict(cell.metadata.get("nbgrader", {}))
 
 
 def tested_question(cell: NotebookNode) -> str | None:
-    """The question that `cell` tests, if it is a test cell."""
+    """Return the question that `cell` tests, if it is a test cell."""
     meta = nbgrader_metadata(cell)
     if meta.get("grade") and not meta.get("solution") and cell.cell_type == "code":
         return str(meta["grade_id"]).removesuffix(CHECK_SUFFIX)
@@ -24,7 +24,7 @@ def tested_question(cell: NotebookNode) -> str | None:
 
 
 def titled_graded_cells(notebook: NotebookNode) -> Iterator[tuple[str, NotebookNode]]:
-    """Each graded cell, with the locked heading since the graded cell before it, or its id."""
+    """Yield each graded cell, titled by the locked heading since the one before, or by its id."""
     title = ""
     for cell in notebook.cells:
         meta = nbgrader_metadata(cell)
@@ -41,5 +41,5 @@ def asks_for_id(notebook: NotebookNode) -> bool:
 
 
 def is_personal(cell: NotebookNode) -> bool:
-    """Whether the cell is released only with personal numbers. nbgrader must not know of it."""
+    """Tell whether the cell is released only with personal numbers. nbgrader must not know it."""
     return PERSONAL_TAG in cell.metadata.get("tags", [])

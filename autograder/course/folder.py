@@ -23,7 +23,7 @@ _BUSY_SECONDS = 120
 
 
 class Course:
-    """`folder` is the one that holds nbgrader_config.py."""
+    """An nbgrader course. `folder` is the one that holds nbgrader_config.py."""
 
     def __init__(self, folder: Path, program: Program) -> None:
         self.folder, self.program = folder.resolve(), program
@@ -31,7 +31,7 @@ class Course:
 
     @classmethod
     def find(cls, given: Path | None, program: Program) -> "Course":
-        """The course in the folder given, or else the one that we are in."""
+        """Return the course in the folder given, or else the one that we are in."""
         for place in [given] if given else [Path.cwd(), *Path.cwd().parents]:
             for folder in (place / "exercises", place):
                 if (folder / _CONFIG).is_file():
@@ -108,7 +108,7 @@ class Course:
 
     @contextmanager
     def exclusive(self, on_waiting: Callable[[], None]) -> Iterator[None]:
-        """One command at a time changes a course. The system lets go if that one is killed."""
+        """Hold the course's lock, which the system lets go of if this command is killed."""
         from filelock import FileLock, Timeout
 
         lock = FileLock(self.folder / ".lock")
@@ -124,7 +124,7 @@ class Course:
 
 
 def _put_scripts_on_the_path() -> None:
-    """nbgrader runs `alembic` to make a gradebook, and our environment need not be activated."""
+    """Let nbgrader find `alembic` to make a gradebook, even if our environment is not activated."""
     path = os.environ.get("PATH", os.defpath).split(os.pathsep)
     ours = sysconfig.get_path("scripts")
     users = sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user"))

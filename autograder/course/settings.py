@@ -37,7 +37,7 @@ class Lateness:
 
 @dataclass(frozen=True)
 class Deadline:
-    """In UTC. `extensions` has the later due dates, by student."""
+    """A due date in UTC. `extensions` has the later due dates, by student."""
 
     due: datetime
     extensions: Mapping[str, datetime]
@@ -190,7 +190,7 @@ class _Table:
         return value
 
     def moment(self, key: str, zone: ZoneInfo) -> datetime:
-        """A day alone means its last second."""
+        """Return the time in UTC. A day alone means its last second."""
         value = self.values[key]
         try:
             if isinstance(value, str):

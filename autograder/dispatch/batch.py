@@ -32,7 +32,7 @@ class _RunningJob:
 
 
 class Batch:
-    """`warn` gets each line on what a system could not protect, once."""
+    """One run of grading. `warn` gets each line on what a system could not protect, once."""
 
     def __init__(
         self, assignment: Assignment, recorder: Recorder, warn: Callable[[str], None]
@@ -132,7 +132,7 @@ class Batch:
         return set(map(normalize_student_id, self._assignment.students()))
 
     def _give_up(self, student: str, error: Exception, fingerprint: str) -> str:
-        """With a fingerprint it is not tried again, until something changes."""
+        """Record why there is no score. With a fingerprint, only a change gets it tried again."""
         if _would_hit_everyone(error):
             raise error
         cause = str(error)
@@ -149,7 +149,7 @@ class Batch:
 
 
 def _is_installed(package: str) -> bool:
-    """The name comes from the student's process. Without a dot, looking for it imports nothing."""
+    """Look for a package that a student's process named. Without a dot, that imports nothing."""
     return package.isidentifier() and not package.startswith("_") and bool(find_spec(package))
 
 

@@ -22,7 +22,7 @@ _WAIT_FOR_WORKERS_SECONDS = 120
 
 
 class _GraderPlugin(WorkerPlugin):
-    """Reaches every worker, also one that joins later, and holds its warm parent."""
+    """The plugin that holds a fork server on every worker, also on one that joins later."""
 
     def __init__(self, context: GradingContext) -> None:
         self.name = f"autograder-{uuid.uuid4().hex}"
@@ -55,7 +55,7 @@ def _run(plugin_name: str, wrapped: "_OpaqueJob") -> JobResult:
 
 
 class _OpaqueJob:
-    """Dask looks into containers and dataclasses for task keys. It leaves this alone."""
+    """A wrapper that keeps Dask from searching a job for task keys, as it does in dataclasses."""
 
     def __init__(self, job: Job) -> None:
         self.job = job

@@ -1,4 +1,4 @@
-"""Making an assignment's kit, and telling whether a grade is still current."""
+"""Making an assignment's grading context, and telling whether a grade is still current."""
 
 import hashlib
 import hmac
@@ -43,7 +43,7 @@ def student_key(assignment: Assignment, student: str) -> bytes:
 def course_fingerprint(
     assignment: Assignment, context: GradingContext, masters: Mapping[str, NotebookNode]
 ) -> str:
-    """Of all that a verdict depends on, but for the student's files."""
+    """Return a hash of the code, checks, settings and release, so that a change regrades."""
     configuration = assignment.course.folder / "nbgrader_config.py"
     cells = {
         name: [(cell.source, cell.metadata) for cell in notebook.cells]

@@ -60,7 +60,7 @@ class JobResult:
 
 
 class Worker:
-    """Runs jobs, from any number of threads."""
+    """A worker runs jobs, from any number of threads."""
 
     def __init__(self, context: GradingContext) -> None:
         self._context = context

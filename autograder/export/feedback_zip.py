@@ -11,7 +11,7 @@ from ..record.results import StudentResult
 
 
 def write_feedback_zip(assignment: Assignment, results: list[StudentResult], path: Path) -> int:
-    """Returns how many pages have no such name, and are named after their student."""
+    """Write the zip, and return how many pages have no such name and go by their student's id."""
     with open_atomically(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for result in results:
             name = result.receipt.feedback_name or f"{result.student}.html"

@@ -13,7 +13,7 @@ _TOTALS = ("score", "max_score", "auto_score", "max_auto_score", "unmarked", "la
 
 
 def write_csv(assignment: Assignment, results: list[StudentResult], path: Path) -> None:
-    """One row a student. Work that could not be graded has empty scores, never a 0."""
+    """Write a row for each student. Work that could not be graded has empty scores, never a 0."""
     recorded = {key for result in results for key in result.marks}
     in_order = [
         (notebook, nbgrader_metadata(cell).get("grade_id", ""))
@@ -22,9 +22,10 @@ def write_csv(assignment: Assignment, results: list[StudentResult], path: Path) 
     ]
     cells = [key for key in in_order if key in recorded] + sorted(recorded - set(in_order))
     several = len(assignment.notebooks) > 1
-    titles = [
-        f"{notebook}: " * several + cell.removesuffix(CHECK_SUFFIX) for notebook, cell in cells
-    ]
+    titles = []
+    for notebook, cell in cells:
+        question = cell.removesuffix(CHECK_SUFFIX)
+        titles.append(f"{notebook}: {question}" if several else question)
 
     text = io.StringIO()
     table = csv.writer(text)

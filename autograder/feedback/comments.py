@@ -23,7 +23,7 @@ def _formula(latex: str, options: dict[str, Any]) -> str:
 
 
 def _mathml(element: Element) -> str:
-    """The library leaves its text unescaped, with entities for symbols."""
+    """Serialize a formula, whose text the library leaves unescaped, with entities for symbols."""
     layout = "".join(
         f' {key}="{escape(value)}"' for key, value in element.items() if key in _LAYOUT
     )

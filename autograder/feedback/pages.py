@@ -15,7 +15,7 @@ def page_path(assignment: Assignment, student: str, notebook: str = "") -> Path:
 def write_page(
     assignment: Assignment, result: StudentResult, questions: list[QuestionFeedback]
 ) -> None:
-    """It covers the whole assignment. nbgrader looks for it under each notebook's name."""
+    """Write one page on the whole assignment, under each notebook's name as nbgrader expects."""
     render(
         "page.html",
         [page_path(assignment, result.student, notebook) for notebook in assignment.notebooks],

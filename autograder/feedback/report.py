@@ -48,7 +48,7 @@ def report_path(assignment: Assignment) -> Path:
 
 
 def remember_intake(assignment: Assignment, intake: IntakeSummary) -> None:
-    """The report accounts for the files of the latest download."""
+    """Store what became of the latest download's files, for the report."""
     _keep_out_of_git(assignment)
     write_json(report_path(assignment).with_suffix(".json"), asdict(intake) | {"students": []})
 

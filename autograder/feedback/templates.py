@@ -28,7 +28,7 @@ def _script(name: str) -> Markup:
 
 
 def _script_hash(name: str) -> str:
-    """A page's policy lets this one script run, and no other."""
+    """Return the hash by which a page's policy lets this one script run, and no other."""
     return "sha256-" + base64.b64encode(hashlib.sha256(_script(name).encode()).digest()).decode()
 
 

@@ -36,7 +36,7 @@ class IntakeSummary:
 def load_download(
     assignment: Assignment, download: Path, before_change: Callable[[str], None]
 ) -> IntakeSummary:
-    """`before_change` is called with a student whose files are about to be replaced."""
+    """Store a download. `before_change` gets each student whose files are about to be replaced."""
     intake, released = IntakeSummary(), ReleasedNotebooks.of(assignment)
     with open_download(download) as files:
         by_student = defaultdict(list)
@@ -61,7 +61,7 @@ def _entries(
     assignment: Assignment, download: Path, every: list[DownloadedFile], intake: IntakeSummary
 ) -> list[SubmittedFile]:
     outside = [file for file in every if file.points_outside]
-    files = [file for file in every if not (file.points_outside or file.is_clutter)]
+    files = [file for file in every if not (file.points_outside or file.is_litter)]
     intake.litter = len(every) - len(files) - len(outside)
     intake.skipped = [
         f"{file.path} points outside the download, and was refused." for file in outside

@@ -28,7 +28,7 @@ class Attempt:
 def attempts_of(
     entries: list[SubmittedFile], released: ReleasedNotebooks
 ) -> list[list[SubmittedFile]]:
-    """The one that counts comes last."""
+    """Group one student's files into attempts. The one that counts comes last."""
     if system_named(entries[0].receipt.lms).numbers_files:
         return _by_attachment(entries, released)
     by_time = defaultdict(list)
@@ -118,7 +118,7 @@ def _free_name(parts: tuple[str, ...], taken: dict[str, bytes]) -> str:
 def _rename_notebooks(
     contents: dict[str, bytes], released: ReleasedNotebooks
 ) -> list[tuple[str, str]]:
-    """Give them the names under which plain nbgrader finds them. Returns old and new."""
+    """Rename notebooks so that plain nbgrader finds them, and return the old and new names."""
     try:
         files = choose(contents, released).files
     except Ungradable:

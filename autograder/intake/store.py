@@ -41,7 +41,7 @@ def has_earlier_work(assignment: Assignment, student: str) -> bool:
 def make_current(
     assignment: Assignment, student: str, attempt: Attempt, before_change: Callable[[], None]
 ) -> bool:
-    """False if the student's folder has a later attempt already. This one is then shelved."""
+    """Store the attempt as the one that counts. If a later one is there, return False instead."""
     folder, stored = assignment.folder("submitted", student), read_receipt(assignment, student)
     new = attempt.receipt
     if stored.lms == new.lms and any(new.order) and stored.order > new.order:

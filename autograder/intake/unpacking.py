@@ -57,7 +57,7 @@ def _open_zip(download: Path) -> zipfile.ZipFile:
 
 
 class _Unpacker:
-    """Opens the zips among the files. Sizes are the declared ones, and no more is ever read."""
+    """This opens the zips among the files. It never reads more than their declared sizes."""
 
     def __init__(self, download: Path, spool: Path) -> None:
         self._download, self._spool = download, spool
@@ -73,7 +73,7 @@ class _Unpacker:
             )
         for file in files:
             file = replace(file, parts=tuple(normalize("NFC", part) for part in file.parts))
-            if file.is_clutter or file.points_outside or not file.name.lower().endswith(".zip"):
+            if file.is_litter or file.points_outside or not file.name.lower().endswith(".zip"):
                 yield file
             elif not nesting:
                 yield replace(file, refusal=f"lies inside more than {MAX_NESTING} zips")
@@ -81,7 +81,7 @@ class _Unpacker:
                 yield from self._inside(file, nesting)
 
     def _inside(self, file: DownloadedFile, nesting: int) -> Iterator[DownloadedFile]:
-        """A zip of data, with no notebook in it, stays a file."""
+        """Yield the files inside a zip. A zip of data, with no notebook in it, stays one file."""
         self._zips += 1
         copy = self._spool / str(self._zips)
         try:
@@ -119,6 +119,6 @@ def _members(
 
 
 def _open_member(path: Path, member: zipfile.ZipInfo) -> IO[bytes]:
-    """A thousand inner zips cannot all stay open. The member keeps its own open until it closes."""
+    """Open a member that keeps its own zip open, since a thousand zips cannot all stay open."""
     with zipfile.ZipFile(path) as archive:
         return archive.open(member)

@@ -45,7 +45,7 @@ class Judge:
                 cell.outputs = session.run(cell.source)
 
     def _is_summary(self, cell: NotebookNode) -> bool:
-        """It would sum up the practice checks, which do not run here."""
+        """Tell whether the cell sums up the practice checks, which do not run here."""
         return bool(self.questions) and nbgrader_metadata(cell).get("grade_id") == SUMMARY_CELL
 
     def _verdict(self, question: Question, points: float, session: Session) -> Verdict:
@@ -76,7 +76,7 @@ class Judge:
 
 
 def verdict_of(cell: NotebookNode) -> Verdict | None:
-    """None unless the cell was judged by a check."""
+    """Return the cell's stored verdict, or None unless it was judged by a check."""
     stored = [output.get("metadata", {}).get("verdict") for output in cell.get("outputs", [])]
     return Verdict.from_dict(stored[0]) if stored and stored[0] else None
 

@@ -12,12 +12,12 @@ from ..common.file_names import looks_like_notebook
 from ..course.receipts import Receipt
 
 MAX_FILE_MB = 100
-_CLUTTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", PACKAGE}
+_LITTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", PACKAGE}
 
 
 @dataclass(frozen=True)
 class DownloadedFile:
-    """`parts` is its path in the download, where an inner zip counts as a folder."""
+    """A file of a download. `parts` is its path there, where an inner zip counts as a folder."""
 
     parts: tuple[str, ...]
     open: Callable[[], IO[bytes]]
@@ -27,7 +27,7 @@ class DownloadedFile:
 
     @classmethod
     def on_disk(cls, path: Path, name: str, folder: Path) -> "DownloadedFile":
-        """A link must not lead out of `folder`, to the solutions for instance."""
+        """Describe a file, and refuse a link that leads out of `folder`, say to the solutions."""
         parts, opener = tuple(name.split("/")), lambda: path.open("rb")
         if path.is_symlink() and not path.resolve().is_relative_to(folder.resolve()):
             return cls(parts, opener, 0, "is a link to outside its folder")
@@ -44,9 +44,9 @@ class DownloadedFile:
         return "/".join(self.parts)
 
     @property
-    def is_clutter(self) -> bool:
+    def is_litter(self) -> bool:
         return any(
-            part in _CLUTTER or (part.startswith(".") and part != "..") for part in self.parts
+            part in _LITTER or (part.startswith(".") and part != "..") for part in self.parts
         )
 
     @property

@@ -52,7 +52,7 @@ class _IdIndex:
 
 
 def _normalize_name(name: str) -> str:
-    """Without accents, case, punctuation and order, which downloads and gradebooks differ in."""
+    """Drop accents, case, punctuation and order, in which downloads and gradebooks differ."""
     letters = unicodedata.normalize("NFKD", name.casefold())
     plain = "".join(c for c in letters if not unicodedata.combining(c) and c not in "'’")
     return " ".join(sorted(re.findall(r"[^\W_]+", plain)))

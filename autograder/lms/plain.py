@@ -80,7 +80,7 @@ def _stem(name: str) -> str:
 
 
 def _owner(name: str, titles: list[str]) -> str:
-    """The student's id in a name such as ``ada``, ``ada_cholesky`` or ``cholesky-ada (1)``."""
+    """Return the id in a name such as ``ada``, ``ada_cholesky`` or ``cholesky-ada (1)``."""
     title = f"(?:{'|'.join(map(re.escape, sorted(titles, key=len, reverse=True)))})"
     name = re.sub(r"( \(\d+\)|-Copy\d+)$", "", name)
     name = re.sub(rf"(?i)^(copy of )?{title}([-_ ]+|$)|[-_ ]+{title}$", "", name)

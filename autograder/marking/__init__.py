@@ -54,7 +54,7 @@ class _Formgrader(FormgradeExtension):  # type: ignore[misc]
 
 
 def serve(course: Course, page: str, port: int, on_ready: Callable[[str], None]) -> None:
-    """Until Ctrl-C. `on_ready` gets the address of `page`, with the token."""
+    """Serve until Ctrl-C. `on_ready` gets the address of `page`, with the token."""
     directory, token = course.directory, secrets.token_hex(24)
     course.config.CourseDirectory.db_url = course.db_url
     # Formgrader's handlers would make the login cookie valid for the first page alone.

@@ -8,6 +8,6 @@ from ..course.assignment import Assignment
 
 
 def read_autograded(assignment: Assignment, student: str, name: str) -> NotebookNode | None:
-    """Skip nbformat's validation, which takes longer than a feedback page does."""
+    """Return the notebook, unvalidated: validating takes longer than a feedback page does."""
     stored = read_json(assignment.notebook_path("autograded", student, name))
     return rejoin_lines(from_dict(stored)) if "cells" in stored else None

@@ -21,7 +21,7 @@ from .tables import ASSIGNMENTS, NOTEBOOKS, SUBMISSIONS, read_notebook_entries
 
 @dataclass(frozen=True)
 class _Timing:
-    """In UTC without a zone, as nbgrader keeps times."""
+    """When work was handed in, in UTC without a zone as nbgrader keeps it, and its extension."""
 
     handed_in: datetime | None
     extension: timedelta | None
@@ -110,16 +110,17 @@ def _by_rule(
     def local(moment: datetime) -> str:
         return f"{moment.replace(tzinfo=UTC).astimezone(rule.timezone):%Y-%m-%d %H:%M %Z}"
 
+    duration = "1 day" if days == 1 else f"{days} days"
     result.lateness = (
         f"Handed in at {local(handed_in)}, and due at {local(due)}. "
-        f"That counts as {days} day{'s' * (days > 1)} late, which costs {percent:g}% of the points."
+        f"That counts as {duration} late, which costs {percent:g}% of the points."
     )
 
 
 def _by_nbgrader(
     result: StudentResult, timing: _Timing, due: datetime | None, assignment: Assignment
 ) -> None:
-    """With no due date in course.toml, the one in the gradebook and nbgrader's plugin decide."""
+    """Set the penalty by the gradebook's due date and nbgrader's plugin, as nbgrader would."""
     result.penalty = 0
     if not (due and timing.handed_in):
         return

@@ -14,7 +14,7 @@ from .tables import COMMENTS, GRADES, NOTEBOOKS, SUBMISSIONS, NotebookEntry, rea
 
 
 def read_results(assignment: Assignment) -> list[StudentResult]:
-    """Everyone who has handed something in, whether or not it could be graded."""
+    """Return a result for everyone who has handed in, whether or not it could be graded."""
     with assignment.course.gradebook() as gradebook:
         assignment_id, notebook_entries = read_notebook_entries(gradebook, assignment)
         penalties, grades, comments = (
@@ -40,7 +40,7 @@ def read_results(assignment: Assignment) -> list[StudentResult]:
 
 
 def _rows_by_student(gradebook: Any, assignment_id: str, table: Any) -> dict[str, list[Any]]:
-    """The rows of `table` under the submitted notebooks, or with None those themselves."""
+    """Return the rows of `table` under the submitted notebooks, or with None those themselves."""
     source = SUBMISSIONS.join(NOTEBOOKS)
     query = (
         select(SUBMISSIONS.c.student_id, NOTEBOOKS if table is None else table)

@@ -14,7 +14,7 @@ from .tables import COMMENTS, GRADES, NOTEBOOKS, STUDENTS, SUBMISSIONS, Notebook
 
 
 def save_submission(connection: Any, assignment_id: str, student: str, name: str) -> str:
-    """Returns its id."""
+    """Make sure that the gradebook has the student and the submission, and return its id."""
     # Formgrader puts names into its pages unescaped.
     first, _, last = name.translate(dict.fromkeys(map(ord, '<>&"'))).rpartition(" ")
     known = connection.scalar(select(STUDENTS.c.id).where(STUDENTS.c.id == student))
@@ -31,7 +31,7 @@ def save_scores(
     notebook: NotebookNode | None,
     changed: Collection[str],
 ) -> None:
-    """Manual marks and comments stay. Those on a `changed` cell are flagged for a second look."""
+    """Write the automatic scores. Manual marks stay, and are flagged on a `changed` cell."""
     parent = _found_or_made(
         connection, NOTEBOOKS, notebook_id=notebook_entry.id, assignment_id=submission_id
     )

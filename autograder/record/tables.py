@@ -43,7 +43,7 @@ class NotebookEntry:
 def read_notebook_entries(
     gradebook: Any, assignment: Assignment
 ) -> tuple[str, dict[str, NotebookEntry]]:
-    """The assignment's id, and its notebooks by name."""
+    """Return the assignment's id, and its notebooks by name."""
     try:
         entry = gradebook.find_assignment(assignment.name)
     except api.MissingEntry:

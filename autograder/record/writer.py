@@ -86,7 +86,7 @@ class Recorder:
                 path.unlink(missing_ok=True)
 
     def save_pictures(self, student: str, files: Mapping[str, bytes]) -> None:
-        """Formgrader looks for a notebook's pictures beside it. Any other file might run there."""
+        """Copy the pictures to where formgrader looks for them. Any other file might run there."""
         for name, content in files.items():
             if name.lower().endswith(_PICTURES):
                 write_atomically(self._assignment.folder("autograded", student) / name, content)
@@ -128,7 +128,7 @@ class Recorder:
 
 
 def _changed(earlier: NotebookNode | None, current: NotebookNode | None) -> set[str]:
-    """The graded cells that are about another answer than they were."""
+    """Return the graded cells that are about another answer than they were."""
     if not earlier:
         return set()
     before, now = _answers(earlier), _answers(current) if current else {}
@@ -136,7 +136,7 @@ def _changed(earlier: NotebookNode | None, current: NotebookNode | None) -> set[
 
 
 def _answers(notebook: NotebookNode) -> dict[str, str]:
-    """For each graded cell, the answer in it or last before it."""
+    """Return, for each graded cell, the answer in it or last before it."""
     answers, latest = {}, ""
     for cell in notebook.cells:
         meta = nbgrader_metadata(cell)

@@ -88,7 +88,7 @@ class _Generator(GenerateAssignment):  # type: ignore[misc]
 
     @contextmanager
     def _keeping_the_fault(self) -> Iterator[None]:
-        """nbgrader only logs the cause, and then raises an error that says nothing."""
+        """Keep the exception, which nbgrader only logs before it raises one that says nothing."""
         try:
             yield
         except Exception as error:

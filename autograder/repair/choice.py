@@ -43,7 +43,7 @@ class ReleasedNotebooks:
 
 @dataclass
 class ChosenNotebooks:
-    """By the name of each notebook that was handed in: its repaired copy, and its file."""
+    """The repaired copy and the file of each notebook that was handed in, by its name."""
 
     notebooks: dict[str, NotebookNode] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
@@ -53,7 +53,7 @@ class ChosenNotebooks:
 def recognise(
     file: str, content: bytes, released: ReleasedNotebooks
 ) -> tuple[str, RepairedNotebook]:
-    """The name of the notebook that this is, going by its content, and its repaired copy."""
+    """Return the name of the notebook that this is, by its content, and its repaired copy."""
     cells, notes = read_cells(content)
     stem = PurePosixPath(file).stem
     fits = {name: similarity(cells, release) for name, release in released.own.items()}

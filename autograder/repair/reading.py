@@ -30,7 +30,7 @@ class Cell:
 
 
 def words(source: str) -> str:
-    """What is left of a text when an editor has changed its spacing or its encoding."""
+    """Return what is left of a text when an editor has changed its spacing or its encoding."""
     plain = source.encode("ascii", "ignore").decode().replace("?", "")
     return " ".join((plain if len(plain) > 0.9 * len(source) else source).split())
 

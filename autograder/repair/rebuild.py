@@ -30,7 +30,7 @@ class RepairedNotebook:
 
 
 def similarity(cells: list[Cell], release: NotebookNode) -> float:
-    """The share of the release's cells that are there. It is 0 unless a graded one is."""
+    """Return the share of the release's cells that are there. It is 0 unless a graded one is."""
     texts = {cell.words for cell in cells}
     grade_ids, cell_ids = {cell.grade_id for cell in cells}, {cell.cell_id for cell in cells}
     present, has_work = 0, False
@@ -111,7 +111,7 @@ class _Placement:
                 previous = places[0]
 
     def _past_unlocked(self, index: int, position: float) -> float:
-        """The last of the unlocked cells between there and this cell of the frame."""
+        """Return the last of the unlocked cells between there and this cell of the frame."""
         later = (at for places in self._found[index:] for at in places if at > position)
         end = min(later, default=len(self._cells))
         return max(
@@ -119,7 +119,7 @@ class _Placement:
         )
 
     def _untaken_after(self, position: float, fits: Callable[[Cell], bool]) -> list[int]:
-        """The student's own cells from there to the next cell of the frame."""
+        """Return the student's own cells from there to the next cell of the frame."""
         start = math.floor(position) + 1
         end = min((at for at in self._taken if at >= start), default=len(self._cells))
         return [at for at in range(start, end) if fits(self._cells[at]) and at not in self._used]
@@ -131,7 +131,7 @@ class _Placement:
         return answer
 
     def _written_places(self, found: list[int], prompt: float) -> list[int]:
-        """nbgrader gives an untouched cell 0 unseen, so all that may be the answer goes into it."""
+        """Return every cell that may be the answer, since nbgrader gives an untouched one 0."""
         around = (self._untaken_after(at, _is_prose) for at in (prompt, *found))
         return sorted(set(found).union(*around))
 
@@ -151,7 +151,7 @@ class _Placement:
         return answer
 
     def place_locked_cells(self) -> None:
-        """Each stays where it is if that is between the right two answers, else goes back."""
+        """Leave each where it is if that is between the right two answers, or else put it back."""
         answers = {index: position for index, (position, _) in self._placed.items()}
         following = math.inf
         for index, original in reversed(list(enumerate(self._frame))):
@@ -201,7 +201,7 @@ def _is_code(cell: Cell) -> bool:
 
 
 def _is_prose(cell: Cell) -> bool:
-    """A new cell is a code cell, so prose is often typed into one, with or without a #."""
+    """Tell whether a cell is prose, which is often typed into a code cell, with or without a #."""
     if cell.kind != "code":
         return True
     try:
@@ -211,7 +211,7 @@ def _is_prose(cell: Cell) -> bool:
 
 
 def _added(prompt: str, edited: str) -> str:
-    """The lines typed into a prompt. One that differs only in encoding or spacing is not new."""
+    """Return the lines typed into a prompt. One that differs in encoding or spacing is not new."""
 
     def letters(line: str) -> str:
         return re.sub(r"[^A-Za-z0-9]", "", line) or line.strip()

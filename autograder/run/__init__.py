@@ -1,6 +1,6 @@
-"""Run: student code in a confined process of its own, forked from a warm parent.
+"""Run: student code in a confined process of its own, forked from a fork server.
 
-    grader ──control socket──> warm_parent ──fork──> kernel
+    grader ──control socket──> fork server ──fork──> kernel
        └──────────────── pipe, plain data ────────────┘
 
 `fork_server`, `session`, `scratch` and `outputs` run in the grader, and the rest outside it.

@@ -1,4 +1,4 @@
-"""The grader's handle on the warm parent."""
+"""The grader's handle on the fork server."""
 
 import os
 import signal
@@ -32,7 +32,7 @@ class Process:
 
 
 class ForkServer:
-    """Starts students' processes, from any thread. When it is closed they are all killed.
+    """The server starts students' processes, from any thread, and kills them all when it closes.
 
     They cannot read the `private` paths, even if those lie among Python's own files. `warning` is
     a line on what this system cannot protect, if anything.
@@ -89,7 +89,7 @@ class ForkServer:
         raise failure
 
     def stop(self, process: Process) -> str:
-        """Kill it, and all that it started. Returns the limit that it had gone over, if any."""
+        """Kill it and all that it started, and return the limit that it went over, if any."""
         with process.connection, self._lock, suppress(EOFError, OSError):
             if process.parent.poll() is None:
                 return str(self._ask({"stop": process.pid})["excess"])
@@ -141,7 +141,7 @@ class ForkServer:
 
 
 def _environment(home: Path) -> dict[str, str]:
-    """Built from nothing, since the instructor's own may hold tokens."""
+    """Build an environment from nothing, since the instructor's own may hold tokens."""
     needed = ("LD_LIBRARY_PATH", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
     one_thread = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
     return {

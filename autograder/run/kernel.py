@@ -18,11 +18,11 @@ from traitlets.config import Config
 from ..checking.inspection import describe, inspect
 from ..course.settings import Limits
 from . import pipe
-from .capture import Capture, CapturedDisplay, CapturedResult, CapturedStream
+from .capture import Capture, CapturedDisplay, CapturedResult, CapturedStream, TooMuchOutput
 
 
 class OutOfTime(BaseException):
-    """Not an Exception, so that a student's ``except Exception`` does not swallow it."""
+    """This is no Exception, so that a student's ``except Exception`` does not swallow it."""
 
 
 class Kernel:
@@ -65,6 +65,7 @@ class Kernel:
             "outputs": self._shell.capture.outputs,
             "missing": self._shell.missing,
             "error": None if error is None else describe(error, self._shell.user_ns)[:2000],
+            "stopped": isinstance(error, OutOfTime | TooMuchOutput | MemoryError | EOFError),
         }
 
     def _look(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -123,7 +124,7 @@ class _ForgiveImports(ast.NodeTransformer):
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-    """Not on stderr, which would fail a test cell."""
+    """Print a warning on stdout, since stderr would fail a test cell."""
     print(f"{category.__name__}: {message}")
 
 

@@ -11,7 +11,7 @@ MAX_NOTEBOOK_BYTES = 20 * 2**20
 
 
 class Outputs:
-    """Keeps only plain text and PNG pictures, and only so much for one notebook."""
+    """This keeps only plain text and PNG pictures, and only so much for one notebook."""
 
     def __init__(self) -> None:
         self._room = MAX_NOTEBOOK_BYTES

@@ -23,7 +23,7 @@ def send(pipe: socket.socket, message: dict[str, Any], deadline: float | None = 
 def receive(
     pipe: socket.socket, deadline: float | None = None, *, trusted: bool = False
 ) -> dict[str, Any]:
-    """Raises TimeoutError at the deadline, EOFError if the peer is gone, ValueError on rubbish."""
+    """Read a message, or raise TimeoutError, EOFError if the peer left, ValueError on rubbish."""
     text_length, arrays_length = _LENGTHS.unpack(_read(pipe, _LENGTHS.size, deadline))
     if not trusted and (text_length > MAX_JSON_BYTES or arrays_length > MAX_ARRAY_BYTES):
         raise ValueError("the message is too long")

@@ -11,7 +11,7 @@ class ScratchFolder:
         self.path, self._files = path, files
 
     def reset(self) -> None:
-        """Back to the files that were handed in. No student process may be alive."""
+        """Go back to the files that were handed in. No student process may be alive."""
         remove(self.path)
         self.path.mkdir()
         for name, content in self._files.items():

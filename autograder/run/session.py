@@ -17,7 +17,6 @@ from .scratch import ScratchFolder
 from .usage import PERIOD
 
 GRACE_SECONDS = 2
-_STOPPED_GENTLY = ("OutOfTime: ", "TooMuchOutput: ", "MemoryError: ", "EOFError: ")
 
 
 class _OverLimit(Interrupted):
@@ -40,7 +39,7 @@ class Session:
         self.stops: list[str] = []
 
     def close(self) -> str:
-        """Returns the limit that the process had gone over, if any."""
+        """Stop the process, and return the limit that it had gone over, if any."""
         process, self._process = self._process, None
         return self._fork_server.stop(process) if process else ""
 
@@ -57,12 +56,12 @@ class Session:
         if isinstance(missing := reply.get("missing"), list):
             names = (name for name in missing[:20] if isinstance(name, str))
             self.missing.update(name[:40] for name in names if name.isprintable())
-        if isinstance(error := reply.get("error"), str) and error.startswith(_STOPPED_GENTLY):
+        if reply.get("stopped") is True and isinstance(error := reply.get("error"), str):
             self._note_stop(source, error.partition("\n")[0][:100])
         return self._outputs.of(reply)
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
-        """The transport for `Answers`."""
+        """Pass a request of `Answers` to the student's process, and return the reply."""
         try:
             reply = self._request(request)
             if isinstance(status := reply.get("status"), str) and status == "out of time":

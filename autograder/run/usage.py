@@ -1,5 +1,5 @@
 """The limits that no kernel setting gives without root: on all of a student's processes together,
-and on all their files. The warm parent looks every `PERIOD` seconds."""
+and on all their files. The fork server looks every `PERIOD` seconds."""
 
 import os
 import stat
@@ -19,7 +19,7 @@ _SMALLEST_FILE = 16 * 2**10
 
 
 def excesses(scratches: Mapping[int, Path], limits: Limits) -> Iterator[tuple[int, str]]:
-    """Each process group that is over a limit, and a sentence that says which."""
+    """Yield each process group that is over a limit, and a sentence that says which."""
     members = defaultdict(list)
     for pid in psutil.pids():
         with suppress(OSError, psutil.Error):

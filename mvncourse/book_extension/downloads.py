@@ -39,7 +39,7 @@ def _executed(app: Sphinx, page: str) -> Path:
 
 
 def _numbers(env: Any) -> dict[str, str]:
-    """What the pages call each label: "5.3" for an equation, "Theorem 5.1" for a statement."""
+    """Return the name of each label: "5.3" for an equation, "Theorem 5.1" for a statement."""
 
     def number(page: str, counter: str, node: str) -> str:
         return ".".join(map(str, env.toc_fignumbers.get(page, {}).get(counter, {}).get(node, ())))

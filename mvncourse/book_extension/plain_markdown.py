@@ -12,7 +12,7 @@ _LIVE_NOTE = "*The online book has a live version of this figure.* "
 
 
 def plain_markdown(text: str, numbers: Mapping[str, str]) -> str:
-    """`numbers` maps each label to what the book calls it."""
+    """Convert a cell's text. `numbers` maps each label to what the book calls it."""
 
     def directive(match: re.Match[str]) -> str:
         name, title = match["name"].removeprefix("prf:"), match["title"]

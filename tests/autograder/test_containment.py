@@ -50,7 +50,7 @@ DENIED = {
     "udp": "socket.socket(type=socket.SOCK_DGRAM).sendto(b'x', ('127.0.0.1', {udp}))",
     "unix": "socket.socketpair(type=socket.SOCK_DGRAM)[0].sendto(b'x', '{unix}')",
     "signal": "os.kill({decoy}, 9)",
-    "signal the warm parent": "os.kill(os.getppid(), 0)",
+    "signal the fork server": "os.kill(os.getppid(), 0)",
     "another's limits": "resource.prlimit({decoy}, resource.RLIMIT_NOFILE, (1, 1))",
     "own limits": "resource.setrlimit(resource.RLIMIT_AS, (-1, -1))",
 }

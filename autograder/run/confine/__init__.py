@@ -73,7 +73,7 @@ def _set_limits(limits: Limits) -> None:
 
 
 def _drop_capabilities() -> None:
-    """Root would otherwise be free to lift the limits."""
+    """Drop all capabilities, with which root would be free to lift the limits."""
     call("capset", (ctypes.c_uint32 * 2)(_CAPABILITY_VERSION_3, 0), (ctypes.c_uint32 * 6)())
 
 

@@ -27,7 +27,7 @@ def version() -> int:
 
 
 def restrict(version: int, readable: list[tuple[Path, bool]], scratch: Path) -> None:
-    """Each of `readable` comes with whether its files may be read, or only their names."""
+    """Confine this process. Each of `readable` says whether its files, or only names, are open."""
     everything = (1 << _KINDS.get(version, 16)) - 1
     tcp = 0b11 if version >= 4 else 0
     signals_and_abstract_sockets = 0b11 if version >= SCOPES_SINCE else 0

@@ -20,7 +20,7 @@ _IN_A_PREFIX = ("bin", "lib", "lib64", "share/zoneinfo", "fonts", "pyvenv.cfg")
 
 
 def readable_paths(program: Program, private: list[Path]) -> list[tuple[Path, bool]]:
-    """Paths, each with whether its files may be read, or only listed. None opens a private one.
+    """Return paths, each with whether its files may be read or only listed. None is private.
 
     A Python environment inside a private folder stays readable.
     """
@@ -42,7 +42,7 @@ def readable_paths(program: Program, private: list[Path]) -> list[tuple[Path, bo
 
 
 def _around(path: Path, hidden: set[Path]) -> Iterator[tuple[Path, bool]]:
-    """Landlock can only allow, so a folder with something hidden in it is allowed piecemeal."""
+    """Yield rules for all of `path` but what is hidden in it, since Landlock can only allow."""
     if path in hidden:
         return
     if not any(each.is_relative_to(path) for each in hidden):

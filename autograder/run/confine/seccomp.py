@@ -28,7 +28,7 @@ _TERMINAL_AND_PIPE_IOCTLS = (0x5401, 0x5413, 0x541B, 0x5421, 0x5450, 0x5451)
 
 @dataclass(frozen=True)
 class _Refuse:
-    """Refuse these calls: always, or going by the masked low word of one argument."""
+    """A rule that refuses calls: always, or going by the masked low word of one argument."""
 
     calls: str
     error: int = EPERM
@@ -77,7 +77,7 @@ def _rules(signals_are_scoped: bool) -> list[_Refuse]:
 
 
 def restrict(*, signals_are_scoped: bool) -> None:
-    """Raises KeyError on an architecture that `calls` does not cover."""
+    """Install the filter. Raise KeyError on an architecture that `calls` does not cover."""
     architecture, column = ARCHITECTURES[platform.machine() if struct.calcsize("P") == 8 else ""]
     missing = _step(_RETURN, _FAIL_WITH | ENOSYS)
     program = [_step(_LOAD, _ARCHITECTURE_AT), _step(_IF_EQUAL, architecture, 1), missing]
