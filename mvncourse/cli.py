@@ -3,7 +3,6 @@
 import argparse
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import Path
 
 from autograder.common.errors import CourseError, describe_error
@@ -11,6 +10,7 @@ from autograder.course.folder import Course
 
 from .program import find_course
 from .startup import import_jsonschema_quickly
+from .version import version
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -91,6 +91,14 @@ def _explain(error: Exception) -> str | None:
     return None
 
 
+class _PrintVersion(argparse.Action):
+    """Unlike argparse's own action, this works out the version only when it is asked for."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        print(version())
+        parser.exit()
+
+
 def _parser() -> argparse.ArgumentParser:
     # Suppressing the default lets --course stand before the command or after it.
     in_course = argparse.ArgumentParser(add_help=False)
@@ -108,7 +116,7 @@ def _parser() -> argparse.ArgumentParser:
         parents=[in_course],
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=version("mvncourse"))
+    parser.add_argument("--version", action=_PrintVersion, nargs=0, help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     def command(name: str, does: str, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:

@@ -3,26 +3,10 @@
 import shutil
 from pathlib import Path
 
-from autograder.checking.practice import PACKAGE
 from autograder.common.errors import CourseError
 
+from .course_files import course_files
 from .terminal import say, short
-
-# An allow-list, because a checkout that is used for teaching holds students' work too.
-# pyproject.toml packs the same entries into the wheel.
-CONTENTS = (
-    "_config.yml",
-    "_toc.yml",
-    "chapters",
-    "exercises/.gitignore",
-    "exercises/checks",
-    "exercises/course.toml",
-    "exercises/nbgrader_config.py",
-    "exercises/solutions.md",
-    "exercises/source",
-    "exercises/synthetic",
-)
-_GENERATED = {"__pycache__", ".ipynb_checkpoints", PACKAGE}
 
 
 def init(folder: Path) -> None:
@@ -37,21 +21,11 @@ def copy_course(folder: Path) -> None:
         raise CourseError(
             f"{folder} exists and is not an empty folder, so it was left alone. Name a new one."
         )
-    template = _template()
-    for entry in CONTENTS:
-        for source in [template / entry, *(template / entry).rglob("*")]:
-            relative = source.relative_to(template)
-            if source.is_file() and _GENERATED.isdisjoint(relative.parts):
-                (folder / relative).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(source, folder / relative)
+    for name, source in course_files().items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, folder / name)
     (folder / ".gitignore").write_text("/_build/\n.ipynb_checkpoints/\n", "utf-8")
 
 
 def _is_empty_folder(folder: Path) -> bool:
     return folder.is_dir() and {path.name for path in folder.iterdir()} <= {".git", ".DS_Store"}
-
-
-def _template() -> Path:
-    package = Path(__file__).parent
-    installed = package / "template"
-    return installed if installed.is_dir() else package.parent

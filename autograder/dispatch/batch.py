@@ -12,12 +12,13 @@ from sqlalchemy.exc import DatabaseError
 
 from ..checking.personal import normalize_student_id
 from ..common.errors import CourseError, Ungradable, describe_error
+from ..common.hashing import fingerprint
 from ..course.assignment import Assignment
 from ..intake import has_earlier_work, read_submitted
 from ..record.state import GradingState, read_state, write_state
 from ..record.writer import Recorder
 from ..repair import ReleasedNotebooks, choose
-from .context import course_fingerprint, fingerprint, make_context, student_key
+from .context import course_fingerprint, make_context, student_key
 from .jobs import GradingContext, Job, JobResult
 from .local import Pool, local_pool
 

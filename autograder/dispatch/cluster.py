@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from functools import partial
-from importlib.metadata import version
 from typing import Any
 
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 
 from ..common.errors import CourseError, Ungradable, describe_error
+from ..course.program import code_fingerprint
 from .jobs import GradingContext, Job, JobResult, Worker
 from .local import Pool
 
@@ -26,7 +26,7 @@ class _GraderPlugin(WorkerPlugin):
 
     def __init__(self, context: GradingContext) -> None:
         self.name = f"autograder-{uuid.uuid4().hex}"
-        self._context, self._version = context, version(context.program.name)
+        self._context, self._expected_code = context, code_fingerprint(context.program)
 
     def setup(self, worker: Any) -> None:
         self._lock = threading.Lock()
@@ -38,9 +38,12 @@ class _GraderPlugin(WorkerPlugin):
         return self._worker.run(job)
 
     def _start_worker(self) -> Worker:
-        name = self._context.program.name
-        if (theirs := version(name)) != self._version:
-            raise CourseError(f"A worker has {name} {theirs}. Install {self._version} on it.")
+        program = self._context.program
+        if code_fingerprint(program) != self._expected_code:
+            raise CourseError(
+                f"A worker has another version of {program.name}. Install the one that "
+                f"`{program.name} --version` shows here on each, and start them again."
+            )
         return Worker(self._context)
 
     def teardown(self, worker: Any) -> None:
@@ -123,7 +126,7 @@ def cluster_pool(context: GradingContext, address: str) -> Iterator[Pool]:
             except ImportError as error:
                 raise CourseError(
                     f"A worker cannot take the job ({describe_error(error)}). "
-                    f"Install {context.program.name} on each."
+                    f"Install this version of {context.program.name} on each."
                 ) from error
             cluster = _Cluster(client, plugin.name)
             yield Pool(cluster.submit, cluster.capacity)

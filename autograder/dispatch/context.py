@@ -1,16 +1,16 @@
 """Making an assignment's grading context, and telling whether a grade is still current."""
 
-import hashlib
 import hmac
 import json
 from collections.abc import Mapping
-from importlib.metadata import version
 from pathlib import Path
 
 from nbformat import NotebookNode
 
+from ..common.hashing import fingerprint
 from ..common.storage import files_under
 from ..course.assignment import Assignment
+from ..course.program import code_fingerprint
 from .jobs import GradingContext
 
 
@@ -49,7 +49,7 @@ def course_fingerprint(
         name: [(cell.source, cell.metadata) for cell in notebook.cells]
         for name, notebook in masters.items()
     }
-    settings = [version(context.program.name), vars(context.limits), context.book_url, cells]
+    settings = [code_fingerprint(context.program), vars(context.limits), context.book_url, cells]
     return fingerprint(
         json.dumps(settings, sort_keys=True),
         {f"checks/{name}": content for name, content in context.checks.items()},
@@ -58,14 +58,6 @@ def course_fingerprint(
         {"key": student_key(assignment, "")},
         {"configuration": configuration.read_bytes()} if configuration.exists() else {},
     )
-
-
-def fingerprint(text: str, *folders: Mapping[str, bytes]) -> str:
-    digest = hashlib.sha256(text.encode())
-    for files in folders:
-        for name, content in sorted(files.items()):
-            digest.update(json.dumps([name, len(content)]).encode() + content)
-    return digest.hexdigest()
 
 
 def _contents(folder: Path, ignore: list[str]) -> dict[str, bytes]:

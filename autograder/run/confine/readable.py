@@ -4,7 +4,6 @@ import site
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from importlib.util import find_spec
 from pathlib import Path
 
 from ...course.program import Program
@@ -31,7 +30,7 @@ def readable_paths(program: Program, private: list[Path]) -> list[tuple[Path, bo
         *(Path(prefix, name) for prefix in (sys.prefix, sys.base_prefix) for name in _IN_A_PREFIX),
         *sites,
         # These may lie in a checkout, of which nothing else is readable.
-        *_folders_of(("autograder", *program.libraries)),
+        *program.code_folders(),
     ]
     # The installed course, and nbgrader's example course, hold solutions.
     with_solutions = (*program.private_packages, "nbgrader/docs")
@@ -53,8 +52,3 @@ def _around(path: Path, hidden: set[Path]) -> Iterator[tuple[Path, bool]]:
         for child in path.iterdir():
             if not child.is_symlink():
                 yield from _around(child, hidden)
-
-
-def _folders_of(packages: tuple[str, ...]) -> list[Path]:
-    specs = filter(None, map(find_spec, packages))
-    return [Path(folder) for spec in specs for folder in spec.submodule_search_locations or ()]
