@@ -16,7 +16,8 @@ def block_arrow(units: int = 500, size: int = 4) -> sparse.csc_array:
     own = [root @ root.T + np.eye(size) for root in rng.standard_normal((units, size, size))]
     ties = 0.3 * rng.standard_normal((units * size, size))
     shared = ties.T @ ties + np.eye(size)
-    return sparse.block_array([[sparse.block_diag(own), ties], [ties.T, shared]], format="csc")
+    diagonal = sparse.block_diag([sparse.coo_array(block) for block in own])
+    return sparse.block_array([[diagonal, ties], [ties.T, shared]], format="csc")
 
 
 def grid(side: int) -> sparse.csc_array:
