@@ -22,11 +22,15 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
-          python-version: "3.11"
+          python-version: "3.14"
       - run: pip install "$SOURCE"
         env:
           SOURCE: ${{ vars.MVNCOURSE_SOURCE || '.' }}
+      - id: pages
+        uses: actions/configure-pages@v5
       - run: mvncourse book
+        env:
+          MVNCOURSE_BOOK_URL: ${{ steps.pages.outputs.base_url }}
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html

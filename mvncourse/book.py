@@ -1,4 +1,4 @@
-"""`mvncourse book`: Jupyter Book, with every warning an error."""
+"""`mvncourse book`: Jupyter Book, with every warning but a deprecation an error."""
 
 import importlib
 import os
@@ -9,6 +9,7 @@ from pathlib import Path
 
 from autograder.common.errors import CourseError
 
+from .book_extension.installing import read_book_url
 from .book_extension.solutions import PAGE, SWITCH
 from .terminal import console, say, short
 
@@ -42,6 +43,7 @@ def build_book(root: Path, *, solutions: bool = False) -> Path:
     """Return the front page."""
     if solutions and not (root / f"{PAGE}.md").is_file():
         raise CourseError(f"{root / PAGE}.md is missing. Restore it, or leave out --solutions.")
+    read_book_url(root)  # for a clear error, which Sphinx would bury
     # On first use Matplotlib may warn that it is building its font cache. Not in a chapter, then.
     importlib.import_module("matplotlib.font_manager")
     log = root / "_build" / "build.log"

@@ -1,28 +1,30 @@
 """The Sphinx extension that a course's _config.yml names, so plain Jupyter Book uses it too."""
 
-import hashlib
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-import mvnkit
-
-from . import downloads, solutions
+from . import deprecations, downloads, installing, mvnkit_wheel, solutions
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    deprecations.divert(app)
+    # As settings, so that Sphinx reads the pages again when either changes.
+    app.add_config_value("mvncourse_book_url", installing.read_book_url(Path(app.srcdir)), "env")
+    app.add_config_value("mvncourse_mvnkit_version", mvnkit_wheel.mvnkit_version(), "env")
+    app.add_directive("mvnkit-install", installing.InstallDirective)
     app.connect("config-inited", solutions.include_or_remove)
     app.connect("config-inited", _cache_for_this_mvnkit)
+    app.connect("source-read", installing.replace_outdated_advice)
     app.connect("html-page-context", downloads.offer, priority=400)
     app.connect("build-finished", downloads.write_all)
+    app.connect("build-finished", mvnkit_wheel.write_wheel)
     return {"parallel_read_safe": True}
 
 
 def _cache_for_this_mvnkit(app: Sphinx, config: Config) -> None:
     """The cache notices a change to a chapter's code, but not one to the library that it calls."""
-    files = sorted(Path(mvnkit.__file__).parent.rglob("*"))
-    code = b"".join(path.read_bytes() for path in files if path.suffix in (".py", ".mplstyle"))
-    version = hashlib.sha256(code).hexdigest()[:12]
-    config.nb_execution_cache_path = str(Path(app.outdir).parent / ".jupyter_cache" / version)
+    cache = Path(app.outdir).parent / ".jupyter_cache" / config.mvncourse_mvnkit_version
+    config.nb_execution_cache_path = str(cache)

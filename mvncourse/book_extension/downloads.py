@@ -7,6 +7,7 @@ import nbformat
 from docutils.nodes import make_id
 from sphinx.application import Sphinx
 
+from .installing import first_cell
 from .plain_markdown import plain_markdown
 
 
@@ -29,6 +30,7 @@ def write_all(app: Sphinx, failure: Exception | None) -> None:
                 cell.metadata = {"jupyter": {"source_hidden": True}} if folded else {}
                 if cell.cell_type == "markdown":
                     cell.source = plain_markdown(cell.source, numbers)
+            notebook.cells.insert(0, first_cell(notebook, app.config.mvncourse_book_url))
             target = Path(app.outdir, "_sources", f"{page}.ipynb")
             target.parent.mkdir(parents=True, exist_ok=True)
             nbformat.write(notebook, target)
