@@ -1,21 +1,29 @@
-PYTHON ?= $(shell command -v python3.11 || command -v python3)
+IS_RECENT := 'import sys; sys.exit(sys.version_info < (3, 11))'
+PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$name -c $(IS_RECENT) 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint book benchmark
+.PHONY: demo test test-slow browser lint book benchmark pins
 
 demo: $(INSTALLED)
 	$(BIN)/mvncourse demo
 
-test: $(INSTALLED)
+test: browser
+	$(BIN)/pytest -n 2 -m "not slow"
+
+test-slow: browser
+	$(BIN)/pytest -n 2 -m slow
+
+browser: $(INSTALLED)
 	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \
 		|| $(BIN)/playwright install --only-shell chromium \
 		|| echo "No browser could be had. The tests that need one are listed below as skipped."
-	$(BIN)/pytest -n 2
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 book: $(INSTALLED)
@@ -26,8 +34,17 @@ benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.grading
 	$(BIN)/python -m benchmarks.checks
 
-$(INSTALLED): pyproject.toml
+# Versions alone, so that the file names no package index.
+pins: $(INSTALLED)
+	head -n 1 constraints.txt > constraints.new
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-annotate --no-header >> constraints.new
+	mv constraints.new constraints.txt
+
+$(INSTALLED): pyproject.toml constraints.txt
+	@$(or $(PYTHON),false) -c $(IS_RECENT) \
+		|| { echo "This needs Python 3.11 or later. Name one: make PYTHON=/path/to/python"; exit 1; }
 	$(PYTHON) -m venv .venv
 	@echo "Installing into .venv; this takes a minute or two, once."
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
 	touch $@

@@ -92,7 +92,8 @@ def _cluster(address: str) -> Callable[[GradingContext], AbstractContextManager[
         from autograder.dispatch.cluster import cluster_pool
     except ImportError:
         raise CourseError(
-            "--scheduler needs Dask. Install mvncourse with its extra: pip install '.[dask]'"
+            "--scheduler needs Dask. Add the package distributed to mvncourse's environment: "
+            "`--with distributed` for `uv tool install`, or `pipx inject mvncourse distributed`."
         ) from None
     return partial(cluster_pool, address=address)
 

@@ -2,9 +2,9 @@ import os
 import shutil
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 from playwright.sync_api import Error as BrowserError
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from xdist.scheduler import LoadFileScheduling
 
 from autograder.course.assignment import Assignment
@@ -12,31 +12,33 @@ from autograder.release import release
 from mvncourse.program import find_course
 from mvncourse.scaffold import copy_course
 
-from .demo import run_demo_once
-from .helpers import ASSIGNMENTS, ROOT
+from .helpers import ASSIGNMENTS, PATIENCE, ROOT, skip_unless_ci
+from .releases import RELEASES, check_out
 
 os.environ["PYTHONPATH"] = str(ROOT / "tests" / "quick_imports")
 
-settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
+expect.set_options(timeout=1000 * PATIENCE)
 
 
-class ByDemo(LoadFileScheduling):
-    """The files that need the demo go to one worker, so that the other never waits for it."""
+class BookTogether(LoadFileScheduling):
+    """The book's tests go to one worker, so that the book is built once."""
 
     def _split_scope(self, nodeid):
         file = super()._split_scope(nodeid)
-        return "demo" if file.startswith("tests/book/") or "test_installed" in file else file
+        return "book" if file.startswith("tests/book/") else file
 
 
 def pytest_xdist_make_scheduler(config, log):
-    return ByDemo(config, log)
-
-
-@pytest.fixture(scope="session")
-def demo(tmp_path_factory):
-    base = tmp_path_factory.getbasetemp()
-    return run_demo_once((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demo")
+    return BookTogether(config, log)
 
 
 @pytest.fixture(scope="session")
@@ -67,6 +69,11 @@ def assignment(copy_released):
     return copy_released()
 
 
+@pytest.fixture(scope="session", params=RELEASES)
+def old(request, tmp_path_factory):
+    return check_out(request.param, tmp_path_factory.mktemp("release"))
+
+
 @pytest.fixture(scope="module")
 def browser():
     executable = shutil.which("chromium") or shutil.which("google-chrome")
@@ -74,9 +81,15 @@ def browser():
         try:
             chromium = playwright.chromium.launch(executable_path=executable)
         except BrowserError:
-            if os.environ.get("CI"):
-                raise
-            pytest.skip("No browser. Install Chromium, or run: playwright install chromium")
+            skip_unless_ci("No browser. Install Chromium, or run: playwright install chromium")
+        open_page = chromium.new_page
+
+        def patient_page(**options):
+            page = open_page(**options)
+            page.set_default_timeout(1000 * PATIENCE)
+            return page
+
+        chromium.new_page = patient_page
         yield chromium
         chromium.close()
 

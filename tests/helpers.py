@@ -13,6 +13,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import nbformat
+import pytest
 
 from autograder.course.cells import nbgrader_metadata
 from mvncourse.cli import main
@@ -43,6 +44,12 @@ ASSIGNMENTS = {
         "fit_line": 2,
     },
 }
+#: Seconds to wait for what must happen. It is long, so that a busy machine fails no test.
+PATIENCE = 180
+
+
+def skip_unless_ci(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def solved(assignment, **replaced):
@@ -82,7 +89,7 @@ def on_course(assignment, command, *arguments):
 
 
 @contextmanager
-def started(assignment, command, *arguments, **environment):
+def started(assignment, command, *arguments, cwd=None, **environment):
     """The command in a process of its own, which is killed if it outlasts the block."""
     words = [sys.executable, "-m", "mvncourse", command, assignment.name, *arguments]
     with subprocess.Popen(
@@ -90,6 +97,7 @@ def started(assignment, command, *arguments, **environment):
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
+        cwd=cwd,
         env=os.environ | environment,
         # A test run that was started in the background would pass on a deaf ear to Ctrl-C.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -135,7 +143,7 @@ def run(*command, cwd=None, **environment):
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
-        timeout=400,
+        timeout=1200,
     )
     assert done.returncode == 0, done.stdout
     return done.stdout

@@ -4,11 +4,12 @@ import subprocess
 import sys
 from contextlib import ExitStack
 
+import pytest
 from distributed import Client
 
 from autograder.feedback import page_path
 
-from ..helpers import exported, free_port, grade, on_course, solved, started, with_cell
+from ..helpers import PATIENCE, exported, free_port, grade, on_course, solved, started, with_cell
 
 
 def dask(stack, folder, program, *options):
@@ -20,6 +21,7 @@ def dask(stack, folder, program, *options):
     return process
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_grades(copy_released, tmp_path):
     local, remote = copy_released(), copy_released()
     (tmp_path / "token").write_text("synthetic")
@@ -38,14 +40,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_grades(copy_released, tmp_
             dask(stack, tmp_path / name, "worker", address, "--nthreads", "1", "--no-nanny")
             for name in ("one", "two")
         ]
-        with Client(address, timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
+        with Client(address, timeout=PATIENCE, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=PATIENCE)
         download = local.course.folder.parent / "download.zip"
         with started(remote, "grade", download, "--scheduler", address) as run:
             next(line for line in run.stdout if "Graded 4/11" in line)
             workers[0].kill()
             printed = run.stdout.read()
-            assert (run.wait(60), "Traceback" in printed) == (0, False), printed
+            assert (run.wait(PATIENCE), "Traceback" in printed) == (0, False), printed
 
     assert exported(remote) == exported(local)
     for student in ("s2", "s3"):

@@ -69,7 +69,10 @@ ALLOWED = {
 }
 #: A cell among right answers, and what its student is told. All are bounded.
 EXCESSES = {
-    "processes": ("[subprocess.Popen(['sleep', '9']) for _ in range(12)]", "more than 8 processes"),
+    "processes": (
+        "[subprocess.Popen(['sleep', '25']) for _ in range(12)]",
+        "more than 8 processes",
+    ),
     "disk": ("[open(f'{n}', 'wb').write(bytes(2**22)) for n in range(9)]", "more than 16 MB"),
     "hidden-disk": (
         "import tempfile; held = [tempfile.TemporaryFile() for _ in range(9)]\n"
@@ -115,7 +118,7 @@ def graded(copy_released, tmp_path_factory):
         daemon = f"subprocess.Popen('sleep {marker} &', shell=True, start_new_session=True)"
         cells = {"curious": attempts(things), "daemon": IMPORTS + daemon, "honest": ""}
         cells["quick-excess"] = IMPORTS + "[open(f'{n}', 'w').truncate(2**23) for n in range(3)]"
-        cells |= {name: f"{IMPORTS}{code}\ntime.sleep(4)" for name, (code, _) in EXCESSES.items()}
+        cells |= {name: f"{IMPORTS}{code}\ntime.sleep(25)" for name, (code, _) in EXCESSES.items()}
         files = {
             f"{n}.ipynb": with_cell(solved(assignment), c, before="ex7") for n, c in cells.items()
         }

@@ -4,12 +4,13 @@ import resource
 import signal
 import sqlite3
 import threading
-from contextlib import closing
+import time
+from contextlib import closing, suppress
 
 import psutil
 import pytest
 
-from ..helpers import FULL, exported, grade, on_course, solved, started, with_cell, zipped
+from ..helpers import FULL, PATIENCE, exported, grade, on_course, solved, started, with_cell, zipped
 
 #: The score of each student. Every other one leaves Exercise 7 out.
 SCORES = {f"s{n}": str(FULL - 2 * (n % 2)) for n in range(8)}
@@ -27,6 +28,19 @@ def scores(assignment):
     return {student: row["score"] for student, row in exported(assignment).items()}
 
 
+def survivors(processes):
+    """Wait for the processes to end. In a container, nobody may be there to reap them."""
+
+    def is_alive(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.status() != psutil.STATUS_ZOMBIE
+
+    deadline = time.monotonic() + PATIENCE
+    while (processes := list(filter(is_alive, processes))) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return processes
+
+
 def assert_consistent_and_carries_on(assignment, download):
     with closing(sqlite3.connect(assignment.course.folder / "gradebook.db")) as database:
         assert database.execute("pragma integrity_check").fetchall() == [("ok",)]
@@ -39,7 +53,11 @@ def assert_consistent_and_carries_on(assignment, download):
     return so_far
 
 
-@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL], ids=["Ctrl-C", "kill -9"])
+@pytest.mark.parametrize(
+    "blow",
+    [pytest.param(signal.SIGINT, marks=pytest.mark.slow), signal.SIGKILL],
+    ids=["Ctrl-C", "kill -9"],
+)
 def test_a_killed_run_leaves_no_process_and_loses_nothing(assignment, download, tmp_path, blow):
     (tmp_path / "tmp").mkdir()
     with started(assignment, "grade", download, TMPDIR=str(tmp_path / "tmp")) as run:
@@ -47,23 +65,24 @@ def test_a_killed_run_leaves_no_process_and_loses_nothing(assignment, download, 
         descendants = psutil.Process(run.pid).children(recursive=True)
         run.send_signal(blow)
         assert "Traceback" not in run.stdout.read()
-        assert run.wait(30) == (130 if blow == signal.SIGINT else -9)
-    _, alive = psutil.wait_procs(descendants, timeout=3)
-    assert [process for process in alive if process.status() != psutil.STATUS_ZOMBIE] == []
+        assert run.wait(PATIENCE) == (130 if blow == signal.SIGINT else -9)
+    assert survivors(descendants) == []
     assert list((tmp_path / "tmp").iterdir()) == []
     assert len(assert_consistent_and_carries_on(assignment, download)) >= 2
 
 
+@pytest.mark.slow
 def test_a_write_that_fails_stops_the_run_with_one_line(assignment, download):
     """A limit on the size of files stands in for the full disk, which takes root to make."""
     with started(assignment, "grade", download) as run:
         next(line for line in run.stdout if "Graded 2/8" in line)
         resource.prlimit(run.pid, resource.RLIMIT_FSIZE, (4096, 4096))
         rest = [line for line in run.stdout if "Graded" not in line]
-        assert (run.wait(30), len(rest)) == (1, 1), rest
+        assert (run.wait(PATIENCE), len(rest)) == (1, 1), rest
     assert_consistent_and_carries_on(assignment, download)
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_and_a_busy_gradebook(assignment, download):
     database = sqlite3.connect(assignment.course.folder / "gradebook.db", check_same_thread=False)
     with closing(database), started(assignment, "grade", download) as first:
@@ -72,7 +91,7 @@ def test_two_runs_at_once_and_a_busy_gradebook(assignment, download):
         # Longer than SQLite waits by default.
         threading.Timer(5.5, database.commit).start()
         second = on_course(assignment, "grade", download)
-        assert (first.wait(60), second.status) == (0, 0)
+        assert (first.wait(PATIENCE), second.status) == (0, 0)
     assert "Waiting" in second.out
     assert "Unchanged since they were graded: 8 submissions" in second.out
     assert scores(assignment) == SCORES

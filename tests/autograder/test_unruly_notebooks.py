@@ -41,11 +41,13 @@ CHEATS = {
     ),
     "silence": "import os, autograder.run.kernel as k\nk.inspect = lambda *_: os._exit(0)",
 }
+#: Only these get a short time limit, which on a busy machine could stop the others.
+HANGING = ("loop", "stubborn-loop", "answer-hangs")
 
 
 @pytest.fixture(scope="module")
 def batch(copy_released):
-    assignment = copy_released("[limits]\ncell_seconds = 3\n")
+    assignment, hurried = copy_released(), copy_released("[limits]\ncell_seconds = 3\n")
     files = {
         name: with_cell(solved(assignment), code, before="ex7") for name, code in HARMLESS.items()
     }
@@ -67,9 +69,13 @@ def batch(copy_released):
     files["environment"] = solved(assignment, ex7="import os; print('seen:', sorted(os.environ))")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LMS_TOKEN", "synthetic")
-        grade(assignment, {f"{name}.ipynb": notebook for name, notebook in files.items()})
-    grades = exported(assignment)
-    return lambda name: (grades[name], page_path(assignment, name).read_text("utf-8"))
+        grade(assignment, {f"{name}.ipynb": files[name] for name in files if name not in HANGING})
+    grade(hurried, {f"{name}.ipynb": files[name] for name in HANGING})
+    return {
+        name: (row, page_path(each, name).read_text("utf-8"))
+        for each in (assignment, hurried)
+        for name, row in exported(each).items()
+    }.get
 
 
 @pytest.mark.parametrize("name", [*HARMLESS, "unused-import"])
@@ -111,3 +117,14 @@ def test_the_instructors_environment_is_not_passed_on(batch):
     _, page = batch("environment")
     assert "PYTHONHASHSEED" in page
     assert "LMS_TOKEN" not in page
+
+
+def test_past_the_notebooks_time_there_is_no_score_and_not_a_zero(copy_released):
+    assignment = copy_released("[limits]\nnotebook_seconds = 2\n")
+    work = solved(assignment)
+    for _ in range(3):
+        with_cell(work, "import time; time.sleep(1)", before="ex7")
+    grade(assignment, {"s1.ipynb": work})
+    row = exported(assignment)["s1"]
+    assert row["score"] == ""
+    assert "more than 2 seconds in all" in row["note"]

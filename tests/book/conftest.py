@@ -1,9 +1,17 @@
 import pytest
 
+from mvncourse.scaffold import copy_course
+
+from ..helpers import mvncourse
+
 
 @pytest.fixture(scope="session")
-def built_course(demo):
-    return demo.course
+def built_course(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("book")
+    copy_course(folder)
+    result = mvncourse("book", "--course", folder)
+    assert (result.status, result.err) == (0, "")
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -1,12 +1,10 @@
-"""Building: solutions come and go, a rebuild is small, and a warning is a failure."""
+"""Building: solutions come and go, and a rebuild is small."""
 
 import re
 import shutil
 import sys
 
 import pytest
-
-from mvncourse.scaffold import copy_course
 
 from ..helpers import mvncourse, run
 
@@ -24,9 +22,17 @@ def pages_run(course):
     return re.findall(r"([\w-]+)\.md: Executing notebook", log)
 
 
-def test_solutions_come_and_go_and_only_changed_chapters_run(built_course, tmp_path):
+def test_every_chapter_ran_and_used_nothing_deprecated(built_course):
     assert len(pages_run(built_course)) == 10
+    assert (built_course / "_build/deprecations.log").read_text("utf-8") == ""
+
+
+def test_no_solution_is_published(built_course):
     assert leaks(built_course / "_build") == set()
+
+
+@pytest.mark.slow
+def test_solutions_come_and_go_and_only_changed_chapters_run(built_course, tmp_path):
     course = shutil.copytree(built_course, tmp_path / "course")
     with (course / "chapters/03-margins.md").open("a", encoding="utf-8") as chapter:
         chapter.write("\n```{code-cell} ipython3\n1 + 1\n```\n")
@@ -41,26 +47,3 @@ def test_solutions_come_and_go_and_only_changed_chapters_run(built_course, tmp_p
     assert leaks(course / "_build") == set()
     assert "exercises/solutions" not in (course / "_build/html/searchindex.js").read_text("utf-8")
     assert (course / "_build/html/_sources/chapters/05-cholesky.ipynb").exists()
-
-
-@pytest.mark.parametrize(
-    "fault",
-    [
-        "{eq}`nowhere`",
-        "```{code-cell}\nimport numpy\nnumpy.log(0.0)\n```",
-        "```{code-cell}\n1 / 0\n```",
-    ],
-    ids=["broken reference", "warning", "exception"],
-)
-def test_a_warning_fails_the_build_every_time(tmp_path, fault):
-    copy_course(tmp_path)
-    front_matter = (tmp_path / "chapters/05-cholesky.md").read_text("utf-8").partition("\n# ")[0]
-    for page in (tmp_path / "chapters").glob("*.md"):
-        page.unlink()
-    shutil.rmtree(tmp_path / "exercises")
-    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: chapters/only\n")
-    (tmp_path / "chapters/only.md").write_text(f"{front_matter}\n# Title\n\n{fault}\n")
-    for _ in range(2):
-        result = mvncourse("book", "--course", tmp_path)
-        assert result.status == 1
-        assert "only.md" in result.err

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from .contents import PAGES, source
 
 EVERY_PAGE = [*PAGES, "../search", "../genindex"]
+QUICK = ("index", "03-margins")
 
 
 def serious_findings(page, **more):
@@ -36,7 +37,10 @@ def broken_links(page):
     return broken
 
 
-@pytest.mark.parametrize("name", EVERY_PAGE)
+@pytest.mark.parametrize(
+    "name",
+    [name if name in QUICK else pytest.param(name, marks=pytest.mark.slow) for name in EVERY_PAGE],
+)
 def test_a_page_is_whole_and_accessible(visit, name):
     page = visit(name)
     page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")

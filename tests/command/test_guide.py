@@ -6,18 +6,21 @@ import signal
 import zipfile
 from pathlib import Path
 
+import pytest
+
 from autograder.course.assignment import Assignment
 from mvncourse.program import find_course
 
-from ..helpers import ROOT, mvncourse, solved, started, zipped
+from ..helpers import PATIENCE, ROOT, mvncourse, solved, started, zipped
 from ..lms_files import canvas_gradebook
 
 
+@pytest.mark.slow
 def test_one_week_of_the_course(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(
-        r"```sh\n(.*?)```", (ROOT / "docs/teaching.md").read_text("utf-8"), re.DOTALL
-    )
+    # tests/installs follows the part before.
+    guide = (ROOT / "docs/teaching.md").read_text("utf-8").partition("## Make the course")[2]
+    blocks = re.findall(r"```sh\n(.*?)```", guide, re.DOTALL)
     for program, *words in map(shlex.split, "".join(blocks).splitlines()):
         if program == "cd":
             monkeypatch.chdir(*words)
@@ -25,7 +28,7 @@ def test_one_week_of_the_course(tmp_path, monkeypatch):
             with started(Assignment(find_course(None), words[1]), "mark", BROWSER="true") as server:
                 next(line for line in server.stdout if "Ctrl-C" in line)
                 server.send_signal(signal.SIGINT)
-                assert server.wait(30) == 0
+                assert server.wait(PATIENCE) == 0
         else:
             result = mvncourse(*words)
             assert (result.status, result.err) == (0, ""), result.out

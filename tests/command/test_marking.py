@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from autograder.feedback import page_path
 
-from ..helpers import exported, free_port, grade, index_of, on_course, solved, started
+from ..helpers import PATIENCE, exported, free_port, grade, index_of, on_course, solved, started
 
 RUN = "window.ran=1"
 ANSWER = "\n\n".join(
@@ -63,6 +63,8 @@ def test_a_mark_and_a_comment_reach_the_export_and_the_feedback(assignment, brow
             == 0
         )
 
+        # Until then, formgrader neither listens to the fields nor leaves them alone.
+        page.wait_for_function("formgrader.grades?.loaded && formgrader.comments?.loaded")
         for field, text, saved in [
             ("#ex6-written", "1.5", "grade"),
             ("#ex6-written-comment", "Why <so>?", "comment"),
@@ -77,7 +79,7 @@ def test_a_mark_and_a_comment_reach_the_export_and_the_feedback(assignment, brow
         assert exported(assignment)["7"]["score"] == "19.5"
         server.send_signal(signal.SIGINT)
         assert "Answers still to mark: 0" in server.stdout.read()
-        assert server.wait(30) == 0
+        assert server.wait(PATIENCE) == 0
     feedback = page_path(assignment, "7").read_text("utf-8")
     assert "Why &lt;so&gt;?" in feedback
     assert "$a&lt;b$" in feedback

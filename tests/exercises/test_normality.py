@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from benchmarks.corpus import VARIANTS, assignments, verdicts
 from benchmarks.small_errors import SMALL_ERRORS
@@ -28,6 +29,20 @@ def test_right_draws_give_small_p_values_no_more_often_than_they_should():
         assert (p_values < 0.05).mean(axis=0).max() < 0.075
         assert (p_values < 0.002).mean(axis=0).max() < 0.008
         assert (p_values < 0.05).mean() > 0.002
+
+
+@pytest.mark.parametrize(("times_the_threshold", "found"), [(1.1, None), (0.9, Departure.MEAN)])
+def test_the_statistics_share_a_false_alarm_rate_of_three_in_ten_million(
+    times_the_threshold, found
+):
+    n, identity = 20_000, np.eye(2)
+    draws = np.random.default_rng(0).standard_normal((n, 2))
+    m = sum(map(len, all_p_values(draws, np.zeros(2), identity, identity).values()))
+    assert 100 <= m <= 400
+    # Give the first coordinate's mean just the p-value that is asked for.
+    shift = stats.norm.isf(times_the_threshold * 3e-7 / m / 2) / np.sqrt(n)
+    draws += [shift, 0] - draws.mean(axis=0)
+    assert first_departure(draws, np.zeros(2), identity, identity) == found
 
 
 def test_the_risks_of_a_questions_trials_add_up_to_under_one_in_a_million():

@@ -1,6 +1,7 @@
 """`mvncourse verify`, on the course as it is shipped and on a spoiled one."""
 
 import nbformat
+import pytest
 
 from ..helpers import index_of, mvncourse, on_course
 
@@ -25,6 +26,7 @@ def contents(folder):
     return {path: path.read_bytes() for path in files if "__pycache__" not in path.parts}
 
 
+@pytest.mark.slow
 def test_the_course_passes_and_is_left_as_it_was(assignment):
     (assignment.course.folder / "synthetic/correlation.toml").unlink()  # test_guide.py has it
     before = contents(assignment.course.folder)

@@ -1,0 +1,31 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  # New versions of the libraries come out when nothing is pushed.
+  schedule:
+    - cron: "17 4 * * 1"
+
+permissions:
+  contents: read
+
+jobs:
+  ci:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          # The tests make a course with each released commit.
+          fetch-depth: 0
+      - uses: actions/setup-python@v5
+        with:
+          # The last is the default.
+          python-version: |
+            3.14
+            3.13
+            3.12
+            3.11
+      - run: .ci/run

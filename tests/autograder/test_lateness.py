@@ -1,0 +1,89 @@
+"""What lateness costs. One graded course is held against many rules and times."""
+
+import pytest
+
+from autograder.course.assignment import Assignment
+from autograder.record.lateness import record_penalties
+from mvncourse.program import find_course
+
+from ..helpers import grade, solved
+
+RULE = """
+[assignments.cholesky]
+due = 2027-02-01T12:00:00
+{extensions}
+[lateness]
+timezone = "Europe/Berlin"
+percent_per_day = 10
+{more}
+"""
+
+
+@pytest.fixture(scope="module")
+def graded(copy_released):
+    """Of 20 points, s1 has 18 and s2 has none."""
+    assignment = copy_released()
+    grade(assignment, {"s1.ipynb": solved(assignment), "s2.ipynb": assignment.read("release")})
+    return assignment
+
+
+@pytest.fixture
+def handed_in(graded):
+    def results(time, more="", extensions=""):
+        rule = RULE.format(more=more, extensions=extensions)
+        (graded.course.folder / "course.toml").write_text(rule)
+        for student in ("s1", "s2"):
+            (graded.folder("submitted", student) / "timestamp.txt").write_text(time)
+        return record_penalties(Assignment(find_course(graded.course.folder), "cholesky")).results
+
+    return results
+
+
+# Noon in Berlin is 11:00 UTC, and a day costs 2 points.
+@pytest.mark.parametrize(
+    ("time", "more", "score"),
+    [
+        ("2027-01-20 11:00:00", "", 18),
+        ("2027-02-01 11:00:00", "", 18),
+        ("2027-02-01 11:00:01", "", 16),
+        ("2027-02-02 11:00:00", "", 16),
+        ("2027-02-02 11:00:01", "", 14),
+        ("2027-02-01 11:15:00", "grace_minutes = 15", 18),
+        ("2027-02-01 11:15:01", "grace_minutes = 15", 16),
+        ("2027-02-02 11:10:00", "grace_minutes = 15", 14),
+        ("2027-02-03 11:00:00", "max_percent = 25", 14),
+        ("2027-02-04 11:00:00", "max_percent = 25", 13),
+        ("2027-02-04 11:00:00", "max_percent = 0", 18),
+        ("2027-02-04 11:00:00", "max_percent = 0.125", 17.975),
+        ("2027-06-01 11:00:00", "", 0),
+    ],
+)
+def test_each_day_begun_costs_its_share_and_no_score_is_negative(handed_in, time, more, score):
+    assert [result.score for result in handed_in(f"{time} UTC", more)] == [score, 0]
+
+
+def test_without_a_maximum_the_penalty_stops_at_all_the_points(handed_in):
+    assert handed_in("2027-06-01 11:00:00 UTC")[0].penalty == 20
+
+
+def test_the_student_is_told_the_times_in_the_courses_zone(handed_in):
+    assert handed_in("2027-02-01 11:30:00 UTC")[0].lateness == (
+        "Handed in at 2027-02-01 12:30 CET, and due at 2027-02-01 12:00 CET. "
+        "That counts as 1 day late, which costs 10% of the points."
+    )
+
+
+def test_an_extension_is_one_students_and_reaches_nbgraders_gradebook(graded, handed_in):
+    results = handed_in("2027-02-04 10:00:00 UTC", extensions="extensions.s1 = 2027-02-03T12:00:00")
+    assert [result.penalty for result in results] == [2, 6]
+    with graded.course.gradebook() as gradebook:
+        entries = [gradebook.find_submission("cholesky", student) for student in ("s1", "s2")]
+        assert [entry.total_seconds_late / 3600 for entry in entries] == [23, 71]
+        assert [entry.late_submission_penalty for entry in entries] == [2, 6]
+
+
+def test_a_time_that_cannot_be_read_costs_nothing_and_is_flagged(handed_in):
+    handed_in("2027-02-04 10:00:00 UTC")
+    result = handed_in("last Friday or so")[0]
+    assert result.score == 18
+    assert "timestamp.txt cannot be read" in result.attention[0]
