@@ -34,6 +34,8 @@ class BookTogether(LoadFileScheduling):
 
     def _split_scope(self, nodeid):
         file = super()._split_scope(nodeid)
+        if file == "tests/installs/test_demo.py":
+            return nodeid  # these are long, and share little
         return "book" if file.startswith("tests/book/") else file
 
 

@@ -46,7 +46,7 @@ def first_cell(notebook: NotebookNode, book_url: str) -> NotebookNode:
     advice = (
         f"This chapter needs mvnkit. Download its .whl file from {page}, put that beside this "
         "notebook (in Colab, upload it under Files), and run this cell again. "
-        "It needs Python 3.11 or later, with pip."
+        "It needs Python 3.11 or later, in an environment where pip may install."
     )
     call = f"install_what_is_missing(\n    {sources!r},\n    {packages!r},\n    {advice!r},\n)"
     definition = Path(__file__).with_name("first_cell.py").read_text("utf-8")

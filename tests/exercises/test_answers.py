@@ -36,6 +36,12 @@ def test_a_variant_gets_the_same_verdict_on_any_inputs(key):
     assert [disagreement(VARIANTS[key], verdict) for verdict in found] == [None] * 4
 
 
+@pytest.mark.parametrize("key", [key for key in VARIANTS if key[1] in SAMPLERS], ids=".".join)
+def test_a_sampler_variant_gets_its_stated_verdict(key):
+    (verdict,) = verdicts(*key[:2], VARIANTS[key], [0])
+    assert disagreement(VARIANTS[key], verdict) is None
+
+
 def test_every_mistake_that_can_be_named_is_in_the_corpus():
     shown = {variant.get("mistake") for variant in VARIANTS.values()}
     # That one needs personal numbers, and test_personal.py has it.

@@ -49,7 +49,7 @@ class Tool:
     @classmethod
     def install(cls, home, python, source, *options):
         places = {"UV_TOOL_DIR": str(home / "tools"), "UV_TOOL_BIN_DIR": str(home / "bin")}
-        command = ["tool", "install", "--compile-bytecode", "--python", find_python(python)]
+        command = ["tool", "install", "--python", find_python(python)]
         run(*UV, *command, *options, source, **places)
         (home / "work").mkdir()
         return cls(home)
@@ -74,5 +74,5 @@ class Tool:
 def make_environment(folder, python, *requirements):
     """Return the Python of a new environment that has pip and these requirements."""
     run(*UV, "venv", "--seed", "--python", find_python(python), folder)
-    run(*UV, "pip", "install", "--compile-bytecode", "--python", folder, *requirements)
+    run(*UV, "pip", "install", "--python", folder, *requirements)
     return folder / "bin/python"

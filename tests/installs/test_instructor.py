@@ -74,8 +74,10 @@ def test_from_jupyterlab_through_canvas_to_the_gradebook(tool, assignment, brows
     assert (tmp_path / "upload.csv").read_text("utf-8") == canvas_gradebook(["", "9", "", "", ""])
 
 
-def test_the_book_of_a_release_builds_with_newer_libraries(tool, old, tmp_path):
+def test_a_releases_book_builds_and_sends_no_reader_to_the_solutions(tool, old, tmp_path):
     old.mvncourse("init", tmp_path / "course")
-    assert "Built the book" in tool("book", "--course", tmp_path / "course")
-    page = tmp_path / "course/_build/html/chapters/09-precision.html"
-    assert "DeprecationWarning" not in page.read_text("utf-8")
+    assert "Built the book" in tool("book", "--solutions", "--course", tmp_path / "course")
+    pages = tmp_path / "course/_build/html/chapters"
+    assert "DeprecationWarning" not in (pages / "09-precision.html").read_text("utf-8")
+    assert "../wheels/mvnkit-" in (pages / "mvnkit.html").read_text("utf-8")
+    assert "installed with the course" not in (pages / "mvnkit.html").read_text("utf-8")

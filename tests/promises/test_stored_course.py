@@ -1,4 +1,7 @@
-"""A course that a release made, graded and marked opens whole."""
+"""A course that a release made, graded and marked opens whole.
+
+tests/installs/test_instructor.py builds its book, on the newest Python.
+"""
 
 import json
 import re
@@ -26,7 +29,6 @@ from ..helpers import (
     exported,
     free_port,
     grade,
-    mvncourse,
     on_course,
     read_grades,
     run,
@@ -171,12 +173,3 @@ def test_its_released_notebook_runs_and_is_graded_after_a_new_release(assignment
     grade(assignment, {"s1.ipynb": saved})
     scores = {student: row["score"] for student, row in exported(assignment).items()}
     assert scores == SCORES | {"s1": str(FULL)}
-
-
-def test_its_book_builds_and_sends_no_reader_to_the_solutions(assignment):
-    course = assignment.course.folder.parent
-    result = mvncourse("book", "--solutions", "--course", course)
-    assert (result.status, result.err) == (0, "")
-    page = (course / "_build/html/chapters/mvnkit.html").read_text("utf-8")
-    assert "https://example.org/mvn/wheels/mvnkit-" in page
-    assert "installed with the course" not in page
