@@ -3,6 +3,7 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 	$$name -c $(IS_RECENT) 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 INSTALLED := .venv/installed
+COMPILE := $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --no-header
 
 .PHONY: demo test test-slow browser lint book benchmark pins
 
@@ -34,17 +35,18 @@ benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.grading
 	$(BIN)/python -m benchmarks.checks
 
-# Versions alone, so that the file names no package index.
+# Versions alone, so that no package index is named. The tests' own are kept apart, since they would
+# hold back what an instructor adds.
 pins: $(INSTALLED)
-	head -n 1 constraints.txt > constraints.new
-	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
-		--no-annotate --no-header >> constraints.new
-	mv constraints.new constraints.txt
+	$(COMPILE) --all-extras > .venv/all.txt
+	$(COMPILE) --extra cholmod --extra dask --constraints .venv/all.txt > .venv/run.txt
+	cp .venv/run.txt constraints.txt
+	grep -vxFf .venv/run.txt .venv/all.txt > tests/constraints.txt
 
-$(INSTALLED): pyproject.toml constraints.txt
+$(INSTALLED): pyproject.toml constraints.txt tests/constraints.txt
 	@$(or $(PYTHON),false) -c $(IS_RECENT) \
 		|| { echo "This needs Python 3.11 or later. Name one: make PYTHON=/path/to/python"; exit 1; }
 	$(PYTHON) -m venv .venv
 	@echo "Installing into .venv; this takes a minute or two, once."
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/pip install --quiet -c constraints.txt -c tests/constraints.txt --editable ".[dev]"
 	touch $@

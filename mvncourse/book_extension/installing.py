@@ -15,7 +15,7 @@ from sphinx.util.osutil import relative_uri
 from autograder.course.settings import read_settings
 
 from ..program import PROGRAM
-from .mvnkit_wheel import LATEST, wheel_address, wheel_name
+from .mvnkit_wheel import LATEST, OLDEST_USABLE, wheel_address, wheel_name
 
 #: For a build that has no exercises folder, and so no course.toml.
 URL_VARIABLE = "MVNCOURSE_BOOK_URL"
@@ -46,9 +46,11 @@ def first_cell(notebook: NotebookNode, book_url: str) -> NotebookNode:
     advice = (
         f"This chapter needs mvnkit. Download its .whl file from {page}, put that beside this "
         "notebook (in Colab, upload it under Files), and run this cell again. "
+        "If the site is down, try later, or ask your instructor for the file. "
         "It needs Python 3.11 or later, in an environment where pip may install."
     )
-    call = f"install_what_is_missing(\n    {sources!r},\n    {packages!r},\n    {advice!r},\n)"
+    arguments = "".join(f"    {each!r},\n" for each in (sources, packages, OLDEST_USABLE, advice))
+    call = f"install_what_is_missing(\n{arguments})"
     definition = Path(__file__).with_name("first_cell.py").read_text("utf-8")
     cell: NotebookNode = nbformat.v4.new_code_cell(f"{definition}\n\n{call}", id="install-mvnkit")
     cell.metadata = {"jupyter": {"source_hidden": True}}
@@ -69,7 +71,12 @@ class InstallDirective(SphinxDirective):
         sentence = nodes.paragraph("", "It is ")
         sentence += [link, nodes.Text(f", for Python 3.11 or later. {how}")]
         command = f"pip install {shlex.quote(source)}"
-        return [sentence, nodes.literal_block(command, command, language="sh")]
+        more = "In a notebook, write %pip for pip. The same command updates it."
+        return [
+            sentence,
+            nodes.literal_block(command, command, language="sh"),
+            nodes.paragraph("", more),
+        ]
 
 
 def replace_outdated_advice(app: Sphinx, page: str, source: list[str]) -> None:

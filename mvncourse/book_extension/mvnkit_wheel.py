@@ -18,15 +18,15 @@ FOLDER = "wheels"
 #: A pip requirements file that names the current wheel, for chapters downloaded before an update.
 LATEST = f"{FOLDER}/latest.txt"
 
+OLDEST_USABLE = {"numpy": "2.0", "scipy": "1.15", "matplotlib": "3.9"}
+
 _PROJECT = {
     "name": "mvnkit",
     "description": "The multivariate normal distribution: factorizations, densities and draws",
     "requires-python": ">=3.11",
     "dependencies": [
-        "matplotlib>=3.9",
-        "numpy>=2.0",
+        *(f"{package}>={version}" for package, version in OLDEST_USABLE.items()),
         "psutil>=5.9",
-        "scipy>=1.15",
         "threadpoolctl>=3.5",
     ],
     "optional-dependencies": {"cholmod": ["scikit-sparse>=0.4.16,<0.5"]},

@@ -13,6 +13,8 @@ from packaging.requirements import Requirement
 from ..helpers import ROOT, run
 from .contents import CHAPTERS
 
+ABSENT = "import sys; sys.modules['mvnkit'] = None\n"
+
 
 @pytest.fixture(scope="module")
 def wheel(site):
@@ -55,9 +57,16 @@ def test_its_page_offers_it(site, wheel, visit):
 def test_without_an_address_the_first_cell_says_what_to_do(site, tmp_path):
     cell = nbformat.read(site / f"_sources/chapters/{CHAPTERS[0]}.ipynb", 4).cells[0].source
     assert run(sys.executable, "-c", cell, cwd=tmp_path) == ""
-    absent = "import sys; sys.modules['mvnkit'] = None\n"
     with pytest.raises(AssertionError, match=r"ImportError: This chapter needs mvnkit\. Download"):
-        run(sys.executable, "-c", absent + cell, cwd=tmp_path)
+        run(sys.executable, "-c", ABSENT + cell, cwd=tmp_path)
+
+
+def test_the_first_cell_leaves_an_old_numpy_alone(site, tmp_path):
+    cell = nbformat.read(site / f"_sources/chapters/{CHAPTERS[0]}.ipynb", 4).cells[0].source
+    (tmp_path / "numpy-1.26.4.dist-info").mkdir()
+    (tmp_path / "numpy-1.26.4.dist-info/METADATA").write_text("Name: numpy\nVersion: 1.26.4\n")
+    with pytest.raises(AssertionError, match=r"needs numpy 2\.0 or later, and you have 1\.26\.4"):
+        run(sys.executable, "-c", ABSENT + cell, cwd=tmp_path)
 
 
 def test_no_page_for_students_installs_the_course():

@@ -93,5 +93,5 @@ def test_a_chapter_from_before_the_book_was_updated_gets_the_current_wheel(book,
 def test_when_the_site_is_gone_it_says_what_to_do_and_that_works(book, execute, tmp_path):
     notebook = first_cell_alone(book, "/wheels/", "/gone/")
     assert "put that beside this notebook" in complaints(execute(notebook))[0]
-    shutil.copy(next(book.site.glob("wheels/*.whl")), tmp_path)
+    shutil.copy(next(book.site.glob("wheels/*.whl")), tmp_path / "mvnkit-0.2.0%2Bh-any (1).whl")
     assert complaints(execute(notebook)) == []
