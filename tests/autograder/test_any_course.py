@@ -57,7 +57,7 @@ def test_honest_work_gets_nbgraders_scores(ps1, tmp_path):
     release(ps1)
     with ps1.course.gradebook() as gradebook:
         gradebook.update_or_create_assignment(
-            "ps1", duedate="2015-02-02 15:00:00 America/Los_Angeles"
+            "ps1", duedate="2015-02-02 14:00:00 America/Los_Angeles"
         )
     theirs = shutil.copytree(ps1.course.folder, tmp_path / "theirs")
     run(sys.executable, "-m", "nbgrader", "autograde", "ps1", cwd=theirs)
@@ -66,6 +66,7 @@ def test_honest_work_gets_nbgraders_scores(ps1, tmp_path):
     assert (result.status, result.err) == (0, "")
     assert "run in the student's process" in result.out
     assert len(contents(ps1)) == 4
+    assert any(penalty for *_, penalty in contents(ps1).values())
     assert contents(ps1) == contents(Assignment(find_course(theirs), "ps1"))
     assert not (ps1.course.folder / ".secret").exists()
 
@@ -119,5 +120,6 @@ def test_hidden_tests_data_files_and_damage(ps1):
         dict.fromkeys(first, "0") | dict.fromkeys(["right", "warns", "stripped"], "1") | {"cut": ""}
     )
     assert "warns: problem2.ipynb was not handed in" in printed
+    assert [grades["warns"][f"problem2: part-{part}"] for part in "ab"] == ["0", "0"]
     assert grades["stripped"]["unmarked"] == grades["right"]["unmarked"]
     assert "AssertionError" in page_path(ps1, "visible-only", "problem2").read_text("utf-8")

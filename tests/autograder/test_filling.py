@@ -148,3 +148,11 @@ def test_the_column_can_be_named_and_has_its_own_scale(fill):
 def test_what_cannot_be_filled_is_refused(fill, content, lms, told):
     with pytest.raises(CourseError, match=told):
         fill(content, results_of(lms))
+
+
+def test_a_column_that_states_no_points_gets_the_scores_unscaled(fill):
+    def file(grades):
+        return brightspace_gradebook(grades).replace(" <Numeric MaxPoints:10 Weight:5>", "")
+
+    filled = fill(file([""] * 5), results_of("Brightspace"))
+    assert filled.content.decode() == file(["18", "15", "6.67", "", ""])

@@ -63,6 +63,12 @@ def test_a_regrade_repeats_itself_and_keeps_manual_marks(assignment):
     grades = exported(assignment)
     assert (grades["s1"]["score"], grades["s1"]["unmarked"]) == ("15.5", "0")
     assert (grades["s2"]["score"], grades["s2"]["unmarked"]) == ("14", "1")
+    assert grades["s1"]["note"] == ""
+    with assignment.course.gradebook() as gradebook:
+        waiting = [
+            gradebook.find_submission("cholesky", s).needs_manual_grade for s in ("s1", "s2")
+        ]
+    assert waiting == [False, True]
     assert "Why?" in page_path(assignment, "s1").read_text("utf-8")
     assert page_path(assignment, "s2").read_text("utf-8") == before["s2"]
 

@@ -87,3 +87,23 @@ def test_a_time_that_cannot_be_read_costs_nothing_and_is_flagged(handed_in):
     result = handed_in("last Friday or so")[0]
     assert result.score == 18
     assert "timestamp.txt cannot be read" in result.attention[0]
+
+
+@pytest.mark.parametrize(
+    ("time", "extension_days", "score"),
+    [("01 12:00:00", 0, 18), ("01 12:00:01", 0, 0), ("03 12:00:00", 2, 18), ("03 12:00:01", 2, 0)],
+)
+def test_without_a_rule_the_gradebooks_dates_and_nbgraders_plugin_decide(
+    graded, time, extension_days, score
+):
+    (graded.course.folder / "course.toml").write_text("")
+    (graded.folder("submitted", "s1") / "timestamp.txt").write_text(f"2027-02-{time} UTC")
+    (graded.folder("submitted", "s2") / "timestamp.txt").unlink(missing_ok=True)
+    with graded.course.gradebook() as gradebook:
+        gradebook.update_or_create_assignment("cholesky", duedate="2027-02-01 12:00:00 UTC")
+        gradebook.grant_extension("cholesky", "s1", days=extension_days)
+    assignment = Assignment(find_course(graded.course.folder), "cholesky")
+    assignment.course.config.LateSubmissionPlugin.penalty_method = "zero"
+    results = record_penalties(assignment)
+    assert [(each.score, each.penalty) for each in results.results] == [(score, 18 - score), (0, 0)]
+    assert results.notices[0].startswith("1 of the 2 submissions came with no time")

@@ -29,6 +29,9 @@ def test_right_draws_give_small_p_values_no_more_often_than_they_should():
         assert (p_values < 0.05).mean(axis=0).max() < 0.075
         assert (p_values < 0.002).mean(axis=0).max() < 0.008
         assert (p_values < 0.05).mean() > 0.002
+    # These are exact, so they must not be too cautious either: the means, and the three slopes.
+    exact = np.array([np.r_[run[Departure.MEAN], run[Departure.COVARIANCE][-3:]] for run in runs])
+    assert abs((exact < 0.5).mean(axis=0) - 0.5).max() < 0.04
 
 
 @pytest.mark.parametrize(("times_the_threshold", "found"), [(1.1, None), (0.9, Departure.MEAN)])
@@ -43,6 +46,24 @@ def test_the_statistics_share_a_false_alarm_rate_of_three_in_ten_million(
     shift = stats.norm.isf(times_the_threshold * 3e-7 / m / 2) / np.sqrt(n)
     draws += [shift, 0] - draws.mean(axis=0)
     assert first_departure(draws, np.zeros(2), identity, identity) == found
+
+
+def test_the_bound_on_a_variance_is_above_the_exact_p_value_and_near_it():
+    draws = np.random.default_rng(0).standard_normal((5000, 2))
+    draws *= 1.06 / np.sqrt((draws**2).mean(axis=0))
+    bound = all_p_values(draws, np.zeros(2), np.eye(2), np.eye(2))[Departure.COVARIANCE][0]
+    exact = 2 * stats.chi2.sf(5000 * 1.06**2, 5000)
+    assert exact < bound < 20 * exact
+
+
+@pytest.mark.parametrize(
+    ("first", "lag", "step"), [(0, 1, 2), (1, 1, 2), (0, 2, 3), (0, 3, 2), (0, 30_000, 1)]
+)
+def test_a_weak_tie_between_rows_is_found_at_each_lag(first, lag, step):
+    draws = np.random.default_rng(0).standard_normal((60_000, 2))
+    earlier = np.arange(first, len(draws) - lag, step)
+    draws[earlier + lag] = 0.06 * draws[earlier] + np.sqrt(1 - 0.06**2) * draws[earlier + lag]
+    assert first_departure(draws, np.zeros(2), np.eye(2), np.eye(2)) == Departure.DEPENDENCE
 
 
 def test_the_risks_of_a_questions_trials_add_up_to_under_one_in_a_million():
