@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from autograder.checking import Answers, Wrong
+from autograder.checking import Answers, Seed, Wrong
 from benchmarks.corpus import assignments, verdicts
+from exercises.checks.rules.chains import drops_the_burn_in
 from exercises.checks.rules.typed import typed_factor
 from mvncourse.synthetic import solutions
 
@@ -52,3 +53,34 @@ def test_a_typed_factor_with_four_decimals_gets_no_allowance_for_hand_work():
     answers = Answers(lambda request: typed, {"V5": np.eye(5) * 1.00001**2})
     with pytest.raises(Wrong, match=r"L5\[0, 0\]"):
         typed_factor(answers, name="L5", matrix="V5", signs=[1] * 5)
+
+
+@pytest.mark.parametrize(
+    ("change", "told"),
+    [("right(rho, X) + 1e-4", "not fixed combinations"), ("right(rho, X @ turn(X))", "3 inputs")],
+)
+def test_one_factor_adds_no_constant_and_mixes_two_inputs(change, told):
+    code = solutions(assignments()["cholesky"])["ex7"]
+    code += f"""
+def turn(X):
+    rotation = np.eye(X.shape[1])
+    rotation[1:3, 1:3] = [[0.6, 0.8], [-0.8, 0.6]]
+    return rotation
+one_factor = lambda rho, X, right=one_factor: {change}"""
+    (verdict,) = verdicts("cholesky", "ex7", {"code": code}, [0])
+    assert (verdict.score, told in verdict.findings[0].message) == (0, True)
+
+
+@pytest.mark.parametrize(("error", "passes"), [(1e-5, True), (3e-4, False)])
+def test_typed_weights_may_be_off_in_the_fifth_decimal(error, passes):
+    code = solutions(assignments()["cholesky"])["ex8"] + f"\nweights8 = np.add(weights8, {error})"
+    (verdict,) = verdicts("cholesky", "ex8", {"code": code}, [0])
+    assert (verdict.score == 3) == passes
+
+
+def test_a_chain_that_drops_nothing_is_caught_wherever_it_starts():
+    def stays_at_five(request):
+        return {"status": "ok", "value": np.full((3, 2), 5.0)}
+
+    with pytest.raises(Wrong, match="still next to the start"):
+        drops_the_burn_in(Answers(stays_at_five), rng=Seed(0))
