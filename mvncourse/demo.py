@@ -49,10 +49,10 @@ def _teach(course: Course, name: str, folder: Path) -> dict[str, Path]:
     handout = release(assignment)
     download, grades = folder / f"{name}-synthetic-class.zip", folder / f"{name}-grades.csv"
     write_download(assignment, download)
-    results = grade_download(assignment, download).results
-    write_csv(assignment, results, grades)
+    class_results = grade_download(assignment, download)
+    write_csv(assignment, class_results, grades)
 
-    attempts = [result for result in results if result.score > 0]
+    attempts = [result for result in class_results.results if result.score > 0]
     most_mistakes = min(attempts, key=lambda result: result.score).student
     return {
         f"{name}: handout": handout,

@@ -10,7 +10,7 @@ from autograder.record.results import StudentResult
 
 from .grading import exclusively
 from .results import update_results
-from .summary import problems, show_attention
+from .summary import problems, show_flags
 from .terminal import counted, say, say_list, short
 
 
@@ -41,11 +41,11 @@ def export(
             write_atomically(out, filled.content)
             _show_filled(filled, out)
         else:
-            write_csv(assignment, results, out)
+            write_csv(assignment, class_results, out)
             say(f"Wrote {counted(len(results), 'student')} to {short(out)}")
             _show_unmarked(results)
             say_list("Not graded, so their scores are left empty:", problems(results))
-        show_attention(class_results)
+        show_flags(class_results)
         if feedback:
             unnamed = write_feedback_zip(assignment, results, feedback)
             say()

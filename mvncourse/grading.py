@@ -55,7 +55,8 @@ def grade_download(
     force: bool = False,
 ) -> ClassResults:
     open_pool = _cluster(scheduler) if scheduler else local_pool
-    if download and download.resolve().is_relative_to(assignment.course.path("submitted")):
+    submitted = assignment.course.step_folders("submitted")
+    if download and any(map(download.resolve().is_relative_to, submitted)):
         download = None  # it is where it belongs
     with exclusively(assignment.course):
         if not releasing.is_released(assignment):
@@ -70,6 +71,7 @@ def grade_download(
                 )
             if not assignment.has_checks:
                 say("The tests of this assignment run in the student's process, as in nbgrader.")
+            force = force or assignment.course.autograde.force
             due = [student for student in students if force or batch.needs_grading(student)]
             if unchanged := len(students) - len(due):
                 say(f"Unchanged since they were graded: {counted(unchanged, 'submission')}.")

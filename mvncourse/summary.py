@@ -33,15 +33,16 @@ def show_class_results(class_results: ClassResults, intake: IntakeSummary | None
     if intake:
         say_list("Superseded by a later attempt, and kept:", intake.superseded)
         say_list("Files passed over:", intake.skipped)
-    show_attention(class_results)
+    show_flags(class_results)
     say_list("Not graded, and given no score:", problems(results))
 
 
-def show_attention(class_results: ClassResults) -> None:
+def show_flags(class_results: ClassResults) -> None:
     lines = [
-        f"{result.label}: {line}" for result in class_results.results for line in result.attention
+        f"{result.label}: {line}" for result in class_results.results for line in result.flag_lines
     ]
-    say_list("Look into these before you upload:", class_results.notices + lines)
+    say_list("About your settings:", class_results.notices)
+    say_list("Flags. Look into these before you upload:", class_results.flag_lines + lines)
 
 
 def problems(results: list[StudentResult]) -> list[str]:

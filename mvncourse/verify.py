@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import closing
 from copy import deepcopy
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ from autograder.judge import verdict_of
 from autograder.record.reader import read_results
 from autograder.record.writer import Recorder
 from autograder.release import release
+from autograder.repair import RepairedNotebook
 
 from .leaks import leaks
 from .synthetic import (
@@ -81,13 +82,23 @@ def _copy(course: Course, folder: Path, settings: str | None = None) -> Course:
         (folder / "course.toml").write_text(settings, "utf-8")
     (folder / ".secret").write_text("Not a secret: the same course verifies the same way.", "utf-8")
     copy = Course(folder, course.program)
-    for key in ("root", "db_url"):  # they may name the real course and its gradebook
+    # The configuration may name the real course and its gradebook, and may leave students out.
+    for key in ("root", "db_url", "student_id", "student_id_exclude"):
         copy.config.CourseDirectory.pop(key, None)
+    copy.config.Autograde.create_student = True
+    lend = [
+        str(path.relative_to(course.folder) if path.is_relative_to(course.folder) else path)
+        for path in course.lent_folders
+    ]
+    copy.settings = replace(copy.settings, lend=tuple(lend))
     return copy
 
 
 def _only_limits(course: Course) -> str:
-    return "".join(f"limits.{key} = {n}\n" for key, n in asdict(course.limits).items())
+    return (
+        "".join(f"limits.{key} = {n}\n" for key, n in course.settings.limits.items())
+        + "course.personal_numbers = false\n"
+    )
 
 
 def _claims(
@@ -129,7 +140,7 @@ def _misgraded(assignment: Assignment, student: str) -> Iterator[str]:
         )
         nbformat.write(notebook, assignment.notebook_path("submitted", student, name))
     with closing(Recorder(assignment)) as recorder:
-        list(Batch(assignment, recorder, lambda warning: None).grade([student]))
+        list(Batch(assignment, recorder, lambda warning: None).grade([student], rehearse=False))
     (result,) = (each for each in read_results(assignment) if each.student == student)
     if result.problem:
         yield result.problem
@@ -146,7 +157,7 @@ def _failed_practice(assignment: Assignment) -> Iterator[str]:
     notebook = with_id(filled_in(assignment, solutions(assignment)), "solution")
     points = assignment.points(notebook)
     with local_pool(replace(make_context(assignment), checks={})) as pool:
-        pool.submit(Job("solution", {assignment.name: notebook}, {}, b"")).result()
+        pool.submit(_job(assignment, "solution", notebook)).result()
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         errors = [f"{o.ename}: {o.evalue}" for o in cell.outputs if o.output_type == "error"]
         texts = [output.data.get("text/plain") for output in cell.outputs if "data" in output]
@@ -167,8 +178,8 @@ def _misjudged(assignment: Assignment, listed: Mapping[tuple[str, str], Any]) ->
             except ValueError as error:
                 yield f"{question}.{name}: {error}."
                 continue
-            notebooks = {assignment.name: with_answers(deepcopy(release), answers)}
-            running[question, name] = pool.submit(Job(name, notebooks, {}, b"verify", question))
+            notebook = with_answers(deepcopy(release), answers)
+            running[question, name] = pool.submit(_job(assignment, name, notebook, question))
         for question, name in with_progress(list(running), len(running), "Tried", log=False):
             notebook = running[question, name].result().notebooks[assignment.name]
             verdict = verdict_of(_cell(notebook, question + CHECK_SUFFIX))
@@ -178,6 +189,13 @@ def _misjudged(assignment: Assignment, listed: Mapping[tuple[str, str], Any]) ->
                 else "is not judged."
             ):
                 yield f"{question}.{name} {fault}"
+
+
+def _job(
+    assignment: Assignment, student: str, notebook: NotebookNode, only: str | None = None
+) -> Job:
+    notebooks = {assignment.name: RepairedNotebook(notebook)}
+    return Job(student, notebooks, {}, b"verify", assignment.folder("autograded", student), only)
 
 
 def _cell(notebook: NotebookNode, grade_id: str) -> NotebookNode:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .origins import Forbidden
-from .verdict import Unanswered, Wrong
+from .verdict import Interrupted, Unanswered, Wrong
 
 MAX_TEXT = 1500
 MAX_ENTRIES_SHOWN = 100
@@ -69,9 +69,12 @@ class Answers:
                 "Input": shown_as or "\n".join(_assignment(*item) for item in arguments.items())
             }
 
-        reply = self._ask(request)
         try:
+            reply = self._ask(request)
             value = _numbers(reply, name, "returned")
+        except Interrupted as stop:
+            stop.shown = shown() | stop.shown
+            raise
         except Wrong as wrong:
             wrong.shown = shown() | wrong.shown if str(reply.get("status")) in _OF_THE_INPUT else {}
             raise

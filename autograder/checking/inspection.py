@@ -8,7 +8,7 @@ import linecache
 import os
 import traceback
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any
 
@@ -20,7 +20,11 @@ from .plain import Seed
 MAX_ENTRIES = 2_000_000
 
 
-def inspect(request: dict[str, Any], namespace: dict[str, Any]) -> dict[str, Any]:
+def inspect(
+    request: dict[str, Any],
+    namespace: dict[str, Any],
+    on_error: Callable[[BaseException], None] = lambda error: None,
+) -> dict[str, Any]:
     if request["name"] not in namespace:
         return {"status": "undefined"}
     answer = namespace[request["name"]]
@@ -38,6 +42,7 @@ def inspect(request: dict[str, Any], namespace: dict[str, Any]) -> dict[str, Any
     except NotImplementedError:
         return {"status": "blank"}
     except (Exception, SystemExit) as error:
+        on_error(error)
         return {"status": "raised", "error": describe(error, namespace)}
 
 

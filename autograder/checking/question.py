@@ -56,7 +56,8 @@ def judge(
             else:
                 findings.append(_judge_part(part, answers, part.section or section))
     except Interrupted as reason:
-        return Verdict(0, points, [Finding("Stopped", "wrong", str(reason))], book_url)
+        stopped = Finding("Stopped", "wrong", str(reason), shown=reason.shown)
+        return Verdict(0, points, [stopped], book_url)
     earned = sum(p.weight for p, f in zip(parts, findings, strict=True) if f.status == "passed")
     share = earned / sum(part.weight for part in parts)
     score = points if share == 1 else min(points, round(points * share, 2))

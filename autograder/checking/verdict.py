@@ -57,6 +57,10 @@ class Unanswered(Wrong):
 class Interrupted(Exception):
     """The student's code never replied. As in nbgrader, this costs the whole question."""
 
+    def __init__(self, message: str, shown: dict[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.shown = shown or {}
+
 
 @dataclass(frozen=True)
 class Finding:

@@ -43,9 +43,8 @@ def read_json(path: Path) -> dict[str, Any]:
         return {}
 
 
-def read_fields(path: Path, kind: type) -> dict[str, Any]:
+def known_fields(stored: dict[str, Any], kind: type) -> dict[str, Any]:
     """Return the entries that the dataclass has fields for. Another version may store more."""
-    stored = read_json(path)
     return {each.name: stored[each.name] for each in fields(kind) if each.name in stored}
 
 

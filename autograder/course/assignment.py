@@ -15,8 +15,8 @@ from .questions import load_questions
 
 
 def assignment_names(course: Course) -> list[str]:
-    notebooks = course.path("source").glob("[!.]*/*.ipynb")
-    return sorted({path.parent.name for path in notebooks})
+    names = course.assignments_in("source")
+    return [name for name in names if any(course.path("source", ".", name).glob("*.ipynb"))]
 
 
 class Assignment:
@@ -66,9 +66,18 @@ class Assignment:
         return content
 
     def students(self) -> list[str]:
-        """Return everyone who has a folder of submitted work."""
-        names = [path.name for path in self.course.path("submitted").glob("[!.]*")]
-        return sorted(name for name in names if self.folder("submitted", name).is_dir())
+        """Return everyone who has a folder of submitted work, unless the course leaves them out."""
+        return list(filter(self.includes, self.course.students_in("submitted", self.name)))
+
+    def includes(self, student: str) -> bool:
+        directory = self.course.directory
+        is_excluded = student in directory.student_id_exclude.split(",")
+        return fnmatch(student, directory.student_id or "*") and not is_excluded
+
+    def question_label(self, notebook: str, grade_id: str) -> str:
+        """Return what the CSV and the flags call a graded cell."""
+        question = grade_id.removesuffix(CHECK_SUFFIX)
+        return f"{notebook}: {question}" if len(self.notebooks) > 1 else question
 
     @cached_property
     def questions(self) -> dict[str, Question]:

@@ -1,7 +1,7 @@
 """What a notebook's cells are for, going by nbgrader's metadata."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from nbformat import NotebookNode
@@ -10,9 +10,23 @@ CHECK_SUFFIX = "-check"
 PERSONAL_TAG = "personal-numbers"
 
 
-def nbgrader_metadata(cell: NotebookNode) -> dict[str, Any]:
-    """Return a copy of the cell's nbgrader metadata, which is empty for a student's own cell."""
-    return dict(cell.metadata.get("nbgrader", {}))
+def nbgrader_metadata(cell: NotebookNode) -> Mapping[str, Any]:
+    """Return the cell's nbgrader metadata, which is empty for a student's own cell."""
+    metadata: Mapping[str, Any] = cell["metadata"].get("nbgrader", {})
+    return metadata
+
+
+def grade_id_of(cell: NotebookNode) -> str:
+    return str(nbgrader_metadata(cell).get("grade_id", ""))
+
+
+def is_answer(cell: NotebookNode) -> bool:
+    return bool(nbgrader_metadata(cell).get("solution"))
+
+
+def is_graded(cell: NotebookNode) -> bool:
+    metadata = nbgrader_metadata(cell)
+    return bool(metadata.get("grade") or metadata.get("task"))
 
 
 def tested_question(cell: NotebookNode) -> str | None:
@@ -31,7 +45,7 @@ def titled_graded_cells(notebook: NotebookNode) -> Iterator[tuple[str, NotebookN
         heading = cell.cell_type == "markdown" and re.match(r"#{2,} +(.*)", cell.source)
         if heading and meta.get("locked"):
             title = heading[1]
-        if meta.get("grade") or meta.get("task"):
+        if is_graded(cell):
             yield title or meta["grade_id"], cell
             title = ""
 

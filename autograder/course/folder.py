@@ -1,23 +1,29 @@
 """An nbgrader course on disk: where things are, and its settings."""
 
+import glob
+import math
 import os
 import secrets
 import sysconfig
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import chdir, contextmanager
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
 from ..common.errors import CourseError, describe_error
+from ..common.logs import SILENT
 from ..common.storage import write_atomically
+from .configuration import CONFIG_FILE, Configuration, importing_from, load_configuration
 from .program import Program
 from .settings import Limits, read_settings
 
 Step = Literal["source", "release", "submitted", "autograded", "feedback"]
 
-_CONFIG = "nbgrader_config.py"
+_PRIVATE_STEPS: tuple[Step, ...] = ("source", "submitted", "autograded", "feedback")
+_WILDCARD = "\0"
 #: How long to wait for another program, such as the marking server, to finish a write.
 _BUSY_SECONDS = 120
 
@@ -34,32 +40,55 @@ class Course:
         """Return the course in the folder given, or else the one that we are in."""
         for place in [given] if given else [Path.cwd(), *Path.cwd().parents]:
             for folder in (place / "exercises", place):
-                if (folder / _CONFIG).is_file():
+                if (folder / CONFIG_FILE).is_file():
                     return cls(folder, program)
-        if given and any(given.glob("source/*/*.ipynb")):  # nbgrader needs no configuration
-            return cls(given, program)
+        # nbgrader needs no configuration, or may have it in one of Jupyter's folders.
+        here = given or Path.cwd()
+        if here.is_dir():
+            course = cls(here, program)
+            if any(
+                any(course.path("source", ".", name).glob("*.ipynb"))
+                for name in course.assignments_in("source")
+            ):
+                root = Path(course.directory.root)
+                return course if root == course.folder else cls(root, program)
         raise CourseError(
-            f"There is no course in {given or Path.cwd()} (no exercises/{_CONFIG}). "
+            f"There is no course in {given or Path.cwd()} (no exercises/{CONFIG_FILE}). "
             f"Point to one with --course DIR, or make one with `{program.name} init DIR`."
         )
 
     @cached_property
-    def config(self) -> Any:
-        from traitlets.config.loader import Config, PyFileConfigLoader
+    def configuration(self) -> Configuration:
+        return load_configuration(self.folder)
 
-        if not (self.folder / _CONFIG).exists():
-            return Config()
+    @property
+    def config(self) -> Any:
+        return self.configuration.config
+
+    @cached_property
+    def autograde(self) -> Any:
+        """nbgrader's converter as the course configures it. It is asked for its options."""
+        from nbgrader.converters import Autograde
+
+        with self.using_plugins():
+            return Autograde(coursedir=self.directory, config=self.config, log=SILENT)
+
+    @contextmanager
+    def using_plugins(self) -> Iterator[None]:
+        """Let the block import what the configuration names, and report what it cannot."""
+        from traitlets import TraitError
+
         try:
-            with chdir(self.folder):  # as under nbgrader itself
-                return PyFileConfigLoader(_CONFIG, path=str(self.folder)).load_config()
-        except Exception as error:
+            with importing_from(self.folder):
+                yield
+        except (ImportError, TraitError) as error:
             raise CourseError(
-                f"{self.folder / _CONFIG} failed to load ({describe_error(error)}). Mend that file."
+                f"nbgrader's configuration cannot be used ({describe_error(error)}). "
+                f"Mend {', '.join(map(str, self.configuration.files))}."
             ) from error
 
     @cached_property
     def directory(self) -> Any:
-        # Importing nbgrader takes seconds, so it waits until it is needed.
         from nbgrader.coursedir import CourseDirectory
 
         _put_scripts_on_the_path()
@@ -72,9 +101,35 @@ class Course:
 
     @cached_property
     def limits(self) -> Limits:
-        timeout = self.config.Execute.get("timeout", self.config.ExecutePreprocessor.get("timeout"))
-        configured = {"cell_seconds": timeout} if timeout and timeout > 0 else {}
-        return Limits(**configured | dict(self.settings.limits))
+        from nbgrader.preprocessors import Execute
+
+        with self.using_plugins():
+            timeout = Execute(parent=self.autograde).timeout
+        limits = Limits(cell_seconds=timeout if timeout and timeout > 0 else math.inf)
+        limits = replace(limits, **self.settings.limits)
+        if "notebook_seconds" in self.settings.limits or math.isinf(limits.cell_seconds):
+            return limits
+        return replace(
+            limits, notebook_seconds=max(limits.notebook_seconds, 4 * limits.cell_seconds)
+        )
+
+    @cached_property
+    def lent_folders(self) -> tuple[Path, ...]:
+        """The folders that students' code may read."""
+        lent = tuple(Path(os.path.normpath(self.folder / each)) for each in self.settings.lend)
+        closed = [self.folder / "checks", self.folder / "synthetic", self.folder / "reports"]
+        closed += [path for step in _PRIVATE_STEPS for path in self.step_folders(step)]
+        for folder in lent:
+            setting = f"{self.folder / 'course.toml'}: grading.lend has {folder}"
+            if not folder.exists():
+                raise CourseError(f"{setting}, which does not exist.")
+            real = folder.resolve()
+            if any(real.is_relative_to(each) or each.is_relative_to(real) for each in closed):
+                raise CourseError(
+                    f"{setting}, which would show students solutions or each other's work. "
+                    "Put the data into a folder of its own."
+                )
+        return lent
 
     def gradebook(self) -> Any:
         from nbgrader.api import Gradebook
@@ -94,6 +149,22 @@ class Course:
     def path(self, step: Step, student: str = ".", assignment: str = ".") -> Path:
         name = getattr(self.directory, f"{step}_directory")
         return Path(self.directory.format_path(name, student, assignment))
+
+    def step_folders(self, step: Step) -> list[Path]:
+        """Return the folders of a step, of which some layouts have one for each assignment."""
+        return [self.path(step, ".", name) for name in [".", *self.assignments_in(step)]]
+
+    def assignments_in(self, step: Step) -> list[str]:
+        return self._names_in(self.path(step, ".", _WILDCARD))
+
+    def students_in(self, step: Step, assignment: str) -> list[str]:
+        return self._names_in(self.path(step, _WILDCARD, assignment))
+
+    def _names_in(self, pattern: Path) -> list[str]:
+        """Return what stands for the wildcard in the folders that there are, in any layout."""
+        before, _, after = str(pattern).partition(_WILDCARD)
+        found = glob.glob(f"{glob.escape(before)}[!.]*{glob.escape(after)}{os.sep}")  # noqa: PTH207
+        return sorted(path[len(before) : len(path) - len(after) - 1] for path in found)
 
     @cached_property
     def secret(self) -> bytes:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from ..common.hashing import package_files, source_fingerprint
 
+_ENGINE = __name__.partition(".")[0]
+
 
 @dataclass(frozen=True)
 class Program:
@@ -19,8 +21,19 @@ class Program:
 
     def code_folders(self) -> list[Path]:
         """Return where the engine and the libraries are installed on this machine."""
-        specs = filter(None, map(find_spec, ("autograder", *self.libraries)))
-        return [Path(folder) for spec in specs for folder in spec.submodule_search_locations or ()]
+        return list(_folders((_ENGINE, *self.libraries)).values())
+
+    def library_folders(self) -> list[Path]:
+        return list(_folders(self.libraries).values())
+
+    def withheld_packages(self) -> dict[str, Path]:
+        """Return the packages that students' code must not see, and their folders."""
+        return _folders((_ENGINE, *self.private_packages))
+
+
+def _folders(packages: tuple[str, ...]) -> dict[str, Path]:
+    specs = filter(None, map(find_spec, packages))
+    return {s.name: Path(folder) for s in specs for folder in s.submodule_search_locations or ()}
 
 
 @cache

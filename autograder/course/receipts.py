@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from ..common.storage import read_fields, write_json
+from ..common.storage import known_fields, read_json, write_json
 from .assignment import Assignment
 
 RECEIPT = ".receipt.json"
@@ -34,7 +34,8 @@ class Receipt:
 
 
 def read_receipt(assignment: Assignment, student: str) -> Receipt:
-    return Receipt(**read_fields(assignment.folder("submitted", student) / RECEIPT, Receipt))
+    stored = read_json(assignment.folder("submitted", student) / RECEIPT)
+    return Receipt(**known_fields(stored, Receipt))
 
 
 def write_receipt(folder: Path, receipt: Receipt) -> None:

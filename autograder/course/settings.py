@@ -1,6 +1,7 @@
 """Reading `course.toml`. A mistake in it is reported with its key."""
 
 import math
+import os
 import re
 import tomllib
 from collections.abc import Collection, Mapping
@@ -54,6 +55,8 @@ class Settings:
     deadlines: Mapping[str, Deadline] = field(default_factory=dict)
     #: What an LMS's gradebook calls a student, where we cannot tell.
     gradebook_ids: Mapping[str, str] = field(default_factory=dict)
+    #: The folders that students' code may read, as they are written.
+    lend: tuple[str, ...] = ()
 
 
 def read_settings(path: Path, program: Program) -> Settings:
@@ -90,7 +93,7 @@ def parse_toml(path: Path) -> dict[str, Any]:
 
 
 def _settings(top: "_Table") -> Settings:
-    top.allow(["course", "limits", "lateness", "assignments", "gradebook_ids"])
+    top.allow(["course", "grading", "limits", "lateness", "assignments", "gradebook_ids"])
     course = top.table("course").allow(["title", "book_url", "personal_numbers"])
     book_url = course.text("book_url")
     if book_url and not book_url.startswith(("https://", "http://")):
@@ -113,6 +116,7 @@ def _settings(top: "_Table") -> Settings:
             for name in assignments.values
         },
         {student: ids.text(student) for student in ids.values},
+        top.table("grading").allow(["lend"]).paths("lend"),
     )
 
 
@@ -180,6 +184,13 @@ class _Table:
         if not isinstance(value := self.values.get(key, ""), str):
             raise self.fault(key, "must be text in quotes")
         return value
+
+    def paths(self, key: str) -> tuple[str, ...]:
+        value = self.values.get(key, [])
+        listed = [value] if isinstance(value, str) else value
+        if not isinstance(listed, list) or not all(isinstance(each, str) for each in listed):
+            raise self.fault(key, 'must be a list of folders, such as ["data"]')
+        return tuple(os.path.expanduser(each) for each in listed)  # noqa: PTH111
 
     def number(self, key: str, *, positive: bool = False) -> float:
         value: float = self.values[key]

@@ -12,16 +12,19 @@ from sqlalchemy.exc import DatabaseError
 
 from ..checking.personal import normalize_student_id
 from ..common.errors import CourseError, Ungradable, describe_error
+from ..common.flags import Flag, flag_lines
 from ..common.hashing import fingerprint
 from ..course.assignment import Assignment
 from ..intake import has_earlier_work, read_submitted
 from ..record.state import GradingState, read_state, write_state
 from ..record.writer import Recorder
-from ..repair import ReleasedNotebooks, choose
+from ..repair import ChosenNotebooks, ReleasedNotebooks, choose
 from .context import course_fingerprint, make_context, student_key
 from .jobs import GradingContext, Job, JobResult
 from .local import Pool, local_pool
+from .outcome import flag_of_typed_id, flags_of_run, ways_of_failing
 
+_SOLUTION = "solution"
 _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM, errno.EFBIG)
 
 
@@ -29,7 +32,7 @@ _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM, errn
 class _RunningJob:
     student: str
     fingerprint: str
-    repairs: list[str]
+    chosen: ChosenNotebooks
 
 
 class Batch:
@@ -63,25 +66,30 @@ class Batch:
         self,
         students: list[str],
         open_pool: Callable[[GradingContext], AbstractContextManager[Pool]] = local_pool,
+        *,
+        rehearse: bool = True,
     ) -> Iterator[str]:
-        """Yield each student once their outcome is recorded."""
+        """Yield each student once their outcome is recorded. The solution is tried first."""
         if not students:
             return
         waiting = students[::-1]
         running: dict[Future[JobResult], _RunningJob] = {}
         with open_pool(self._context) as pool:
+            if rehearse:
+                self._rehearse(pool)
             while waiting or running:
                 # A short queue keeps the workers busy, and the memory the same for any class.
                 if len(running) < 2 * pool.capacity() and waiting:
                     student, current = waiting.pop(), ""
                     try:
+                        self._recorder.require_enrolled(student)
                         files = read_submitted(self._assignment, student)
                         current = fingerprint(self._fingerprint, files)
-                        notes, job = self._prepare(student, files)
+                        chosen, job = self._prepare(student, files)
                     except Exception as error:
                         yield self._give_up(student, error, current)
                     else:
-                        running[pool.submit(job)] = _RunningJob(student, current, notes)
+                        running[pool.submit(job)] = _RunningJob(student, current, chosen)
                     continue
                 for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
                     started = running.pop(future)
@@ -91,42 +99,58 @@ class Batch:
                         self._give_up(started.student, error, started.fingerprint)
                     yield started.student
 
-    def _prepare(self, student: str, files: dict[str, bytes]) -> tuple[list[str], Job]:
+    def _rehearse(self, pool: Pool) -> None:
+        """Stop if the instructor's own solution earns nothing here, for a cause that is ours."""
+        assignment = self._assignment
+        paths = (assignment.notebook_path("source", ".", name) for name in assignment.notebooks)
+        try:
+            _, job = self._prepare(_SOLUTION, {path.name: path.read_bytes() for path in paths})
+            result = pool.submit(job).result()
+            scores = self._recorder.test_scores(_SOLUTION, result.notebooks)
+        except Exception as error:
+            if _would_hit_everyone(error):
+                raise
+            return  # the source may have changed since the release, which is what counts
+        flags = list(flags_of_run(assignment, "", result, scores))
+        if scores and not any(scores.values()) and len({f.question for f in flags}) == len(scores):
+            raise CourseError(
+                "Nobody was graded, since your own solution earns nothing here. "
+                f"{flag_lines(flags)[0]} `nbgrader autograde` grades with no confinement."
+            )
+
+    def _prepare(self, student: str, files: dict[str, bytes]) -> tuple[ChosenNotebooks, Job]:
         chosen = choose(files, self._released)
-        notebooks = {
-            name: self._recorder.sanitize(name, notebook, student)
-            for name, notebook in chosen.notebooks.items()
-        }
-        return chosen.notes, Job(student, notebooks, files, student_key(self._assignment, student))
+        for name, repaired in chosen.repaired.items():
+            repaired.notebook = self._recorder.sanitize(name, repaired.notebook, student)
+        key, folder = (
+            student_key(self._assignment, student),
+            self._assignment.folder("autograded", student),
+        )
+        return chosen, Job(student, chosen.repaired, files, key, folder)
 
     def _record(self, started: _RunningJob, result: JobResult) -> None:
         if result.warning not in self._warned:
             self._warned.add(result.warning)
             self._warn(result.warning)
-        student, missing = started.student, sorted(result.missing_packages)[:20]
-        notes = started.repairs + result.stops[:10]
+        assignment, student = self._assignment, started.student
+        short = self._recorder.save(student, result.notebooks)
+        self._recorder.save_pictures(student, self._context.files)
+
+        missing = sorted(result.missing_packages)[:20]
+        notes = started.chosen.notes + result.notes
         if missing:
             notes.append(f"Not installed for grading, so not imported: {', '.join(missing[:5])}.")
-        attention = [self._on_other_id(student, typed) for typed in sorted(result.other_ids)] + [
-            f"{name}.ipynb was not handed in, and scores 0."
-            for name in self._released.own
-            if name not in result.notebooks
+        flags = [
+            *(
+                flag_of_typed_id(student, typed, self._classmates)
+                for typed in sorted(result.other_ids)
+            ),
+            *(Flag(student, "", "guess", guess) for guess in started.chosen.guesses),
+            *flags_of_run(assignment, student, result, short),
         ]
-        self._recorder.save(student, result.notebooks)
-        self._recorder.save_pictures(student, self._context.files)
-        write_state(
-            self._assignment,
-            student,
-            GradingState(started.fingerprint, "", notes, attention, missing),
-        )
-
-    def _on_other_id(self, student: str, typed: str) -> str:
-        if not typed:
-            return f"No id was typed, so the numbers of {student!r} were used."
-        whose = f"is not {student!r}, and may be mistyped or borrowed"
-        if normalize_student_id(typed) in self._classmates:
-            whose = "is another student's, and may be borrowed"
-        return f"The typed id {typed!r} {whose}. Answers that are right for it were accepted."
+        failures = ways_of_failing(assignment, result.notebooks, short)
+        state = GradingState(started.fingerprint, "", notes, flags, missing, failures)
+        write_state(assignment, student, state)
 
     @cached_property
     def _classmates(self) -> set[str]:

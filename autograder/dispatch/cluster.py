@@ -18,6 +18,7 @@ from .jobs import GradingContext, Job, JobResult, Worker
 from .local import Pool
 
 _CONNECT_SECONDS = 10
+_IDLE_SECONDS = 5
 _WAIT_FOR_WORKERS_SECONDS = 120
 
 
@@ -31,11 +32,29 @@ class _GraderPlugin(WorkerPlugin):
     def setup(self, worker: Any) -> None:
         self._lock = threading.Lock()
         self._worker: Worker | None = None
+        self._running, self._timer = 0, threading.Timer(0, self._close_if_idle)
 
     def run(self, job: Job) -> JobResult:
         with self._lock:
-            self._worker = self._worker or self._start_worker()
-        return self._worker.run(job)
+            self._timer.cancel()
+            worker = self._worker = self._worker or self._start_worker()
+            self._running += 1
+        try:
+            return worker.run(job)
+        finally:
+            with self._lock:
+                self._running -= 1
+                self._timer.cancel()
+                self._timer = threading.Timer(_IDLE_SECONDS, self._close_if_idle)
+                self._timer.daemon = True
+                self._timer.start()
+
+    def _close_if_idle(self) -> None:
+        """Let the fork server go, since a grader that was killed will never ask for that."""
+        with self._lock:
+            if self._worker and not self._running:
+                self._worker.close()
+                self._worker = None
 
     def _start_worker(self) -> Worker:
         program = self._context.program

@@ -11,9 +11,11 @@ from ..checking import Question
 from ..course.program import Program
 from ..course.questions import load_questions
 from ..course.settings import Limits
-from ..judge import Judge
+from ..judge import Checks, Doubt, NotebookRun
+from ..repair import RepairedNotebook
 from ..run.fork_server import ForkServer
 from ..run.session import Session
+from .canary import run_canary
 
 
 @dataclass(frozen=True)
@@ -33,15 +35,21 @@ class GradingContext:
     #: The folders that students' code must not read.
     private: tuple[Path, ...]
     program: Program
+    #: The folders that it may read, beside Python's own.
+    lent: tuple[Path, ...] = ()
+    #: The released code answers, where checks decide.
+    stubs: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Job:
     student: str
-    notebooks: Mapping[str, NotebookNode]
+    notebooks: Mapping[str, RepairedNotebook]
     files: Mapping[str, bytes]
     #: What this student's inputs are drawn from. It tells nothing of the course's secret.
     key: bytes
+    #: Where nbgrader would run it.
+    folder: Path
     #: Judge just this question, and run nothing after it.
     only: str | None = None
 
@@ -53,7 +61,9 @@ class JobResult:
     notebooks: Mapping[str, NotebookNode]
     #: What the system that ran it could not protect.
     warning: str
-    stops: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    #: By the notebook's name.
+    doubts: dict[str, list[Doubt]] = field(default_factory=dict)
     missing_packages: set[str] = field(default_factory=set)
     #: Ids that were typed and are not the student's. An empty one means that none was typed.
     other_ids: set[str] = field(default_factory=set)
@@ -64,27 +74,33 @@ class Worker:
 
     def __init__(self, context: GradingContext) -> None:
         self._context = context
-        self._fork_server = ForkServer(context.program, context.limits, context.private)
+        self._fork_server = ForkServer(
+            context.program, context.limits, context.private, context.lent
+        )
         try:
             self._questions = self._unpack_checks() if context.checks else {}
+            run_canary(self._fork_server)
         except BaseException:
             self.close()
             raise
 
     def run(self, job: Job) -> JobResult:
-        context, result = self._context, JobResult(job.notebooks, self._fork_server.warning)
-        judge = Judge(
+        context = self._context
+        notebooks = {name: repaired.notebook for name, repaired in job.notebooks.items()}
+        result = JobResult(notebooks, self._fork_server.warning)
+        checks = Checks(
             self._questions, job.student, job.key, context.book_url, context.personal_numbers
         )
-        with self._fork_server.scratch(
-            {**context.replaceable_files, **job.files, **context.files}
-        ) as scratch:
-            for notebook in job.notebooks.values():
+        files = {**context.replaceable_files, **job.files, **context.files}
+        with self._fork_server.scratch(files, job.folder) as scratch:
+            for name, repaired in job.notebooks.items():
                 with closing(Session(self._fork_server, scratch)) as session:
-                    judge.fill_in(notebook, session, job.only)
-                result.missing_packages |= session.missing
-                result.stops += session.stops
-        result.other_ids = judge.other_ids
+                    run = NotebookRun(repaired, session, checks, context.stubs)
+                    run.fill_in(job.only)
+                result.doubts[name] = run.doubts()
+                result.missing_packages |= {each.package for each in session.troubles} - {""}
+                result.notes += session.stops[:10] + run.notes
+        result.other_ids = checks.other_ids
         return result
 
     def close(self) -> None:

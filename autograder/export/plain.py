@@ -4,16 +4,18 @@ import csv
 import io
 from pathlib import Path
 
+from ..common.flags import flag_lines
 from ..common.storage import write_atomically
 from ..course.assignment import Assignment
-from ..course.cells import CHECK_SUFFIX, nbgrader_metadata
-from ..record.results import StudentResult
+from ..course.cells import nbgrader_metadata
+from ..record.results import ClassResults
 
 _TOTALS = ("score", "max_score", "auto_score", "max_auto_score", "unmarked", "late_penalty")
 
 
-def write_csv(assignment: Assignment, results: list[StudentResult], path: Path) -> None:
+def write_csv(assignment: Assignment, class_results: ClassResults, path: Path) -> None:
     """Write a row for each student. Work that could not be graded has empty scores, never a 0."""
+    results = class_results.results
     recorded = {key for result in results for key in result.marks}
     in_order = [
         (notebook, nbgrader_metadata(cell).get("grade_id", ""))
@@ -21,11 +23,7 @@ def write_csv(assignment: Assignment, results: list[StudentResult], path: Path) 
         for cell in assignment.read("source", ".", notebook).cells
     ]
     cells = [key for key in in_order if key in recorded] + sorted(recorded - set(in_order))
-    several = len(assignment.notebooks) > 1
-    titles = []
-    for notebook, cell in cells:
-        question = cell.removesuffix(CHECK_SUFFIX)
-        titles.append(f"{notebook}: {question}" if several else question)
+    titles = [assignment.question_label(*key) for key in cells]
 
     text = io.StringIO()
     table = csv.writer(text)
@@ -43,7 +41,7 @@ def write_csv(assignment: Assignment, results: list[StudentResult], path: Path) 
                 *(result.marks[key].score for key in cells),
             ]
         printed = ["" if number is None else f"{number:g}" for number in numbers]
-        note = result.problem or " ".join(result.attention)
+        note = result.problem or " ".join(flag_lines(class_results.flags_on(result)))
         who = map(_as_text, [result.student, result.receipt.name])
         table.writerow([*who, *printed, _as_text(note)])
     # Excel needs a byte-order mark to read accents. Otherwise it would only trouble scripts.

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..course.assignment import Assignment
+from ..course.exchange import copy_exchange_files
 from ..record.results import StudentResult
 from .questions import QuestionFeedback
 from .templates import render
@@ -24,3 +25,4 @@ def write_page(
         result=result,
         questions=questions,
     )
+    copy_exchange_files(assignment, result.student, "feedback")

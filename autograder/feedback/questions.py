@@ -1,6 +1,5 @@
 """A graded notebook, cut into its questions."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from nbformat import NotebookNode
@@ -8,7 +7,7 @@ from nbformat import NotebookNode
 from ..checking.display import verdict_html
 from ..checking.verdict import Verdict
 from ..course.assignment import Assignment
-from ..course.cells import nbgrader_metadata, tested_question, titled_graded_cells
+from ..course.cells import grade_id_of, is_answer, tested_question, titled_graded_cells
 from ..judge import verdict_of
 from ..record.autograded import read_autograded
 from ..record.inert import as_written
@@ -27,7 +26,7 @@ class DisplayedCell:
 
 @dataclass
 class QuestionFeedback:
-    """A graded cell, with the student's cells since the one before it."""
+    """A graded cell, with the student's cells that belong to it."""
 
     title: str
     mark: Mark
@@ -46,40 +45,69 @@ class QuestionFeedback:
         return self.verdict is not None and self.verdict.score != self.mark.score
 
 
-def read_questions(assignment: Assignment, result: StudentResult) -> list[QuestionFeedback]:
+@dataclass(frozen=True)
+class Outline:
+    """A notebook's questions as they were released, wherever a student has moved their cells."""
+
+    #: By the graded cell's id, in order.
+    titles: dict[str, str]
+    #: For each cell that nbgrader knows, the id of the graded cell that it leads up to.
+    question_of: dict[str, str]
+
+
+def read_outlines(assignment: Assignment) -> dict[str, Outline]:
+    outlines = {}
+    for name in assignment.notebooks:
+        is_released = assignment.notebook_path("release", ".", name).exists()
+        notebook = assignment.read("release" if is_released else "source", ".", name)
+        titles = {grade_id_of(cell): title for title, cell in titled_graded_cells(notebook)}
+        question_of, question = {}, ""
+        for grade_id in filter(None, map(grade_id_of, reversed(notebook.cells))):
+            question = grade_id if grade_id in titles else question
+            question_of[grade_id] = question or next(reversed(titles), "")
+        outlines[name] = Outline(titles, question_of)
+    return outlines
+
+
+def read_questions(
+    assignment: Assignment, result: StudentResult, outlines: dict[str, Outline]
+) -> list[QuestionFeedback]:
     questions: list[QuestionFeedback] = []
-    for name in [] if result.problem else assignment.notebooks:
-        prefix = f"{name}: " if len(assignment.notebooks) > 1 else ""
+    if result.problem:
+        return questions
+    for name, outline in outlines.items():
+        prefix = f"{name}: " if len(outlines) > 1 else ""
+        marks = {cell: mark for (of, cell), mark in result.marks.items() if of == name}
+        found = {
+            cell: QuestionFeedback(prefix + outline.titles.get(cell, cell), marks[cell])
+            for cell in [*outline.titles, *marks]
+            if cell in marks
+        }
+        comments = {cell: text for (of, cell), text in result.comments.items() if of == name}
         if notebook := read_autograded(assignment, result.student, name):
-            questions += _questions(notebook, name, prefix, result)
-        else:
-            missing = [(cell, mark) for (of, cell), mark in result.marks.items() if of == name]
-            questions += [QuestionFeedback(prefix + cell, mark) for cell, mark in missing]
+            _add_cells(notebook, outline, comments, found)
+        questions += found.values()
     return questions
 
 
-def _questions(
-    notebook: NotebookNode, name: str, prefix: str, result: StudentResult
-) -> Iterator[QuestionFeedback]:
-    titles = {
-        nbgrader_metadata(cell).get("grade_id"): title
-        for title, cell in titled_graded_cells(notebook)
-    }
-    cells: list[DisplayedCell] = []
-    comments: list[str] = []
+def _add_cells(
+    notebook: NotebookNode,
+    outline: Outline,
+    comments: dict[str, str],
+    questions: dict[str, QuestionFeedback],
+) -> None:
+    """Give each question its answers, and the student's own cells that follow any of its cells."""
+    question = next(iter(questions.values()), None)
     for cell in notebook.cells:
-        meta, is_code = nbgrader_metadata(cell), cell.cell_type == "code"
-        key = (name, meta.get("grade_id", ""))
-        if key in result.comments:
-            comments.append(result.comments[key])
-        if meta.get("solution") or (is_code and not meta and cell.source.strip()):
-            cells.append(
-                DisplayedCell(is_code, as_written(cell), cell.get("outputs", []), bool(meta))
-            )
-        if key in result.marks:
-            title = prefix + titles.get(key[1], key[1])
-            question = QuestionFeedback(title, result.marks[key], cells, comments, verdict_of(cell))
-            if tested_question(cell) and not question.verdict:
-                question.test_outputs = cell.outputs
-            yield question
-            cells, comments = [], []
+        grade_id, is_code = grade_id_of(cell), cell.cell_type == "code"
+        question = questions.get(outline.question_of.get(grade_id, grade_id), question)
+        if question is None:
+            return
+        if grade_id in comments:
+            question.comments.append(comments[grade_id])
+        if is_answer(cell) or (is_code and not grade_id and cell.source.strip()):
+            outputs = cell.get("outputs", [])
+            question.cells.append(DisplayedCell(is_code, as_written(cell), outputs, bool(grade_id)))
+        if grade_id in questions and tested_question(cell):
+            question.verdict = verdict_of(cell)
+            question.test_outputs = [] if question.verdict else cell.outputs

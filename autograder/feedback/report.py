@@ -11,7 +11,7 @@ from ..checking.verdict import Finding
 from ..common.storage import read_json, write_atomically, write_json
 from ..course.assignment import Assignment
 from ..intake import IntakeSummary
-from ..record.results import StudentResult
+from ..record.results import ClassResults, StudentResult
 from .pages import page_path
 from .questions import QuestionFeedback
 from .templates import render
@@ -58,8 +58,8 @@ def _keep_out_of_git(assignment: Assignment) -> None:
 
 
 class Report:
-    def __init__(self, assignment: Assignment, notices: list[str]) -> None:
-        self._assignment, self._notices = assignment, notices
+    def __init__(self, assignment: Assignment, class_results: ClassResults) -> None:
+        self._assignment, self._class_results = assignment, class_results
         self._results: list[StudentResult] = []
         self._scores: dict[tuple[str, int], _QuestionScores] = defaultdict(_QuestionScores)
         self._mistakes: dict[tuple[str, str], _MistakeTally] = {}
@@ -99,7 +99,8 @@ class Report:
             assignment=assignment.name,
             results=self._results,
             graded=graded,
-            notices=self._notices,
+            notices=self._class_results.notices,
+            class_flags=self._class_results.flag_lines,
             intake=read_json(path.with_suffix(".json")),
             points=points,
             mean=statistics.fmean(scores or [0]),

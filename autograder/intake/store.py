@@ -17,9 +17,8 @@ _IGNORED = (".*", "__pycache__", "timestamp.txt")
 
 def read_submitted(assignment: Assignment, student: str) -> dict[str, bytes]:
     folder = assignment.folder("submitted", student)
-    files = [
-        DownloadedFile.on_disk(path, name, folder) for name, path in files_under(folder, _IGNORED)
-    ]
+    listed = files_under(folder, [*_IGNORED, *assignment.course.directory.ignore])
+    files = [DownloadedFile.on_disk(path, name, folder) for name, path in listed]
     if len(files) > MAX_STUDENT_FILES or sum(f.size for f in files) > MAX_STUDENT_MB * 2**20:
         raise Ungradable(
             f"It has more than {MAX_STUDENT_FILES} files or {MAX_STUDENT_MB} MB. "

@@ -17,7 +17,7 @@ def make_inert(notebook: NotebookNode, release: NotebookNode) -> None:
     instructors = {cell.source for cell in release.cells if cell.cell_type != "code"}
     for cell in notebook.cells:
         if cell.cell_type != "code" and cell.source not in instructors:
-            cell.metadata[_AS_WRITTEN] = cell.source
+            cell.metadata = {**cell.metadata, _AS_WRITTEN: cell.source}
             cell.source = _OPENING.sub(r"\g<0> ", cell.source)
             cell.cell_type = "markdown"
 

@@ -11,6 +11,8 @@ from sqlalchemy import select, update
 
 from ..checking.personal import normalize_student_id
 from ..common.encodings import decode_text
+from ..common.errors import CourseError, describe_error
+from ..common.flags import Flag
 from ..common.logs import SILENT
 from ..course.assignment import Assignment
 from ..course.settings import Deadline, Lateness
@@ -77,7 +79,8 @@ def _handed_in(assignment: Assignment, result: StudentResult) -> datetime | None
     except FileNotFoundError:
         return None
     except (ValueError, OverflowError):
-        result.attention.append("Its timestamp.txt cannot be read, so it counts as on time.")
+        message = "Its timestamp.txt cannot be read, so it counts as on time. Mend that file."
+        result.flags.append(Flag(result.student, "", "guess", message))
         return None
     return moment
 
@@ -96,9 +99,11 @@ def _by_rule(
     result.penalty = 0
     if handed_in is None:
         if result.receipt.flagged_late:
-            result.attention.append(
-                f"{result.receipt.lms} calls it late, but not by how much: no penalty here."
+            message = (
+                f"{result.receipt.lms} calls it late, but not by how much: no penalty here. "
+                "Use its own late policy."
             )
+            result.flags.append(Flag(result.student, "", "guess", message))
         return
     late = handed_in - _naive(due)
     if late <= timedelta(minutes=rule.grace_minutes):
@@ -126,11 +131,18 @@ def _by_nbgrader(
         return
     seconds = (timing.handed_in - due - (timing.extension or timedelta())).total_seconds()
     if seconds > 0:
-        step = AssignLatePenalties(config=assignment.course.config, log=SILENT)
-        step.init_plugin()
+        with assignment.course.using_plugins():
+            step = AssignLatePenalties(parent=assignment.course.autograde, log=SILENT)
+            step.init_plugin()
         for notebook in assignment.notebooks:
             score = sum(m.score or 0 for (name, _), m in result.marks.items() if name == notebook)
-            penalty = step.plugin_inst.late_submission_penalty(result.student, score, seconds)
+            try:
+                penalty = step.plugin_inst.late_submission_penalty(result.student, score, seconds)
+            except Exception as error:
+                raise CourseError(
+                    f"The late plugin failed on {result.student} ({describe_error(error)}). "
+                    "Mend it, and run the command again."
+                ) from error
             result.penalty += min(max(penalty or 0, 0), score)
         result.lateness = f"Handed in {seconds / 3600:.1f} hours late."
 

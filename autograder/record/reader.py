@@ -5,8 +5,8 @@ from typing import Any
 
 from sqlalchemy import select
 
+from ..common.flags import Flag
 from ..course.assignment import Assignment
-from ..course.cells import CHECK_SUFFIX
 from ..course.receipts import read_receipt
 from .results import Mark, StudentResult
 from .state import read_state
@@ -21,16 +21,18 @@ def read_results(assignment: Assignment) -> list[StudentResult]:
             _rows_by_student(gradebook, assignment_id, table) for table in (None, GRADES, COMMENTS)
         )
     results = []
-    for student in sorted({*grades, *assignment.students()}):
+    for student in sorted(filter(assignment.includes, {*grades, *assignment.students()})):
         state = read_state(assignment, student)
         result = StudentResult(student, read_receipt(assignment, student))
         if state.problem:
             result.problem = " ".join([*result.receipt.refusals, state.problem])
         else:
             result.notes = result.receipt.refusals + result.receipt.notes + state.notes
-            result.attention = result.receipt.attention + state.attention
+            result.flags = [Flag(student, "", "guess", each) for each in result.receipt.attention]
+            result.flags += state.flags
+            result.failures = dict(state.failures)
             result.penalty = sum(row.late_submission_penalty or 0 for row in penalties[student])
-            _add_marks(result, notebook_entries, grades[student], comments[student])
+            _add_marks(assignment, result, notebook_entries, grades[student], comments[student])
             automatic = [mark.score for mark in result.marks.values() if not mark.written]
             if not penalties[student] or None in automatic:
                 not_yet = f"Not graded yet. Run `{assignment.command('grade')}`."
@@ -54,6 +56,7 @@ def _rows_by_student(gradebook: Any, assignment_id: str, table: Any) -> dict[str
 
 
 def _add_marks(
+    assignment: Assignment,
     result: StudentResult,
     notebook_entries: dict[str, NotebookEntry],
     grades: list[Any],
@@ -68,11 +71,23 @@ def _add_marks(
             if row and score is not None:
                 score += row.extra_credit or 0
             result.marks[notebook, cell.name] = Mark(score, cell.points, cell.written)
-            if row and row.manual_score is not None and row.needs_manual_grade:
-                result.attention.append(
-                    f"The answer {cell.name.removesuffix(CHECK_SUFFIX)} has changed since it was "
-                    "marked by hand. The old mark still counts."
+            if row and row.manual_score is not None:
+                _settle(
+                    result, assignment.question_label(notebook, cell.name), row.needs_manual_grade
                 )
         for cell_id, name in notebook_entry.commented.items():
             if comment := said.get(cell_id):
                 result.comments[notebook, name] = comment
+
+
+def _settle(result: StudentResult, question: str, has_changed: bool) -> None:
+    """Drop the doubts about a question that a person has marked, unless that was another answer."""
+    if has_changed:
+        message = (
+            "The answer has changed since it was marked by hand. "
+            "The old mark counts until you mark it again."
+        )
+        result.flags.append(Flag(result.student, question, "mark", message))
+    else:
+        result.flags = [flag for flag in result.flags if flag.question != question]
+        result.failures.pop(question, None)

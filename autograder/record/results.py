@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from ..common.flags import Flag, flag_lines
 from ..course.receipts import Receipt
 
 #: A notebook's name and the nbgrader id of a cell in it.
@@ -30,11 +31,17 @@ class StudentResult:
     #: A sentence on how late it was.
     lateness: str = ""
     notes: list[str] = field(default_factory=list)
-    attention: list[str] = field(default_factory=list)
+    flags: list[Flag] = field(default_factory=list)
+    #: How each test failed, by its question.
+    failures: dict[str, str] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
         return f"{self.student} ({self.receipt.name})" if self.receipt.name else self.student
+
+    @property
+    def flag_lines(self) -> list[str]:
+        return flag_lines(self.flags)
 
     @property
     def score(self) -> float:
@@ -61,5 +68,16 @@ class StudentResult:
 @dataclass(frozen=True)
 class ClassResults:
     results: list[StudentResult]
-    #: What concerns the class as a whole.
+    #: What the instructor should know, though no score is in doubt.
     notices: list[str]
+    #: Those that concern the class as a whole.
+    flags: list[Flag] = field(default_factory=list)
+
+    @property
+    def flag_lines(self) -> list[str]:
+        return flag_lines(self.flags)
+
+    def flags_on(self, result: StudentResult) -> list[Flag]:
+        """Return the student's own flags, and those of the class that bear on their score."""
+        shared = (f for f in self.flags if not f.question or f.question in result.failures)
+        return [*result.flags, *shared]

@@ -43,7 +43,7 @@ def save_scores(
     rows = _rows(connection, GRADES, parent, notebook_entry.graded)
     grades = {}
     for cell_id, graded in notebook_entry.graded.items():
-        score = _score(cells[graded.name]) if notebook else 0
+        score = score_of(cells[graded.name]) if notebook else 0
         row = rows.get(cell_id)
         if row and row.manual_score is not None:
             needs_marker = row.needs_manual_grade or graded.name in changed
@@ -59,7 +59,7 @@ def save_scores(
     _write(connection, COMMENTS, parent, _rows(connection, COMMENTS, parent, comments), comments)
 
 
-def _score(cell: NotebookNode) -> float | None:
+def score_of(cell: NotebookNode) -> float | None:
     if utils.is_task(cell):
         return None
     try:

@@ -1,8 +1,9 @@
 """What is known of a student's last grading, other than scores."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
-from ..common.storage import read_fields, write_json
+from ..common.flags import Flag
+from ..common.storage import known_fields, read_json, write_json
 from ..course.assignment import Assignment
 
 _FILE = "grading.json"
@@ -16,15 +17,18 @@ class GradingState:
     problem: str = ""
     #: What was repaired.
     notes: list[str] = field(default_factory=list)
-    #: What the instructor should look into before the score is final.
-    attention: list[str] = field(default_factory=list)
+    flags: list[Flag] = field(default_factory=list)
     missing_packages: list[str] = field(default_factory=list)
+    #: How each test failed, by its question, to be compared across the class.
+    failures: dict[str, str] = field(default_factory=dict)
 
 
 def read_state(assignment: Assignment, student: str) -> GradingState:
-    return GradingState(
-        **read_fields(assignment.folder("autograded", student) / _FILE, GradingState)
-    )
+    stored = read_json(assignment.folder("autograded", student) / _FILE)
+    flags = [Flag(**known_fields(each, Flag)) for each in stored.get("flags", [])]
+    # Version 0.1.0 stored sentences alone.
+    flags += [Flag(student, "", "guess", sentence) for sentence in stored.get("attention", [])]
+    return replace(GradingState(**known_fields(stored, GradingState)), flags=flags)
 
 
 def write_state(assignment: Assignment, student: str, state: GradingState) -> None:

@@ -1,32 +1,30 @@
 """The one writer. It follows nbgrader's Autograde converter, with the steps configured there."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from typing import Any
 
 from nbformat import NotebookNode
 from nbgrader import preprocessors as stock
-from nbgrader.converters import Autograde
 from sqlalchemy import select
-from traitlets import import_item
 
-from ..common.errors import CourseError
+from ..common.errors import CourseError, Ungradable
 from ..common.logs import SILENT
 from ..common.storage import write_atomically
 from ..course.assignment import Assignment
-from ..course.cells import nbgrader_metadata
+from ..course.cells import grade_id_of, is_answer, nbgrader_metadata, tested_question
+from ..course.exchange import copy_exchange_files
+from ..course.options import REPLACED, RUN_ONCE, configured_steps
 from ..course.receipts import read_receipt
 from .autograded import read_autograded
 from .inert import as_written, make_inert
-from .scores import save_scores, save_submission
+from .results import CellKey
+from .scores import save_scores, save_submission, score_of
 from .state import withhold_scores
-from .tables import SUBMISSIONS, read_notebook_entries
+from .tables import STUDENTS, SUBMISSIONS, read_notebook_entries
 
-# Repair takes all metadata from the release, so these need to run on that alone.
-_ONCE = (stock.OverwriteKernelspec, stock.OverwriteCells, stock.CheckCellMetadata)
-# Done by repair, by the judge, in `scores` and in `lateness`.
-_REPLACED = (stock.ClearOutput, stock.DeduplicateIds, stock.Execute, stock.SaveAutoGrades)
+_OF_OUTPUTS = (stock.IgnorePattern, stock.LimitOutput)
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif")
 
 
@@ -34,15 +32,21 @@ class Recorder:
     def __init__(self, assignment: Assignment) -> None:
         self._assignment = assignment
         course = assignment.course
-        self._converter = Autograde(coursedir=course.directory, config=course.config, log=SILENT)
-        self._sanitizers = self._steps(self._converter.sanitize_preprocessors)
-        self._savers = self._steps(self._converter.autograde_preprocessors)
+        self._converter = course.autograde
+        with course.using_plugins():
+            first = configured_steps(self._converter.sanitize_preprocessors)
+            second = configured_steps(self._converter.autograde_preprocessors)
+            run_at = next((at for at, s in enumerate(second) if issubclass(s, stock.Execute)), 0)
+            self._sanitizers = self._steps(first + second[:run_at])
+            self._savers = self._steps(second[run_at:])
+        self._has_own_savers = any(type(step) not in _OF_OUTPUTS for step in self._savers)
         #: The released notebooks with their hidden tests put back.
         self.masters = {name: self._master(name) for name in assignment.notebooks}
         self._gradebook = course.gradebook()
         self._id, self._notebook_entries = read_notebook_entries(self._gradebook, assignment)
         query = select(SUBMISSIONS.c.student_id).where(SUBMISSIONS.c.assignment_id == self._id)
         self._recorded = set(self._gradebook.db.scalars(query))
+        self._enrolled = set(self._gradebook.db.scalars(select(STUDENTS.c.id)))
         self._gradebook.db.remove()
 
     def close(self) -> None:
@@ -51,20 +55,39 @@ class Recorder:
     def has_recorded(self, student: str) -> bool:
         return student in self._recorded
 
+    def require_enrolled(self, student: str) -> None:
+        if not self._converter.create_student and student not in self._enrolled:
+            raise Ungradable(
+                "The gradebook has no such student, and Autograde.create_student is off. "
+                "Add them with `nbgrader db student add`."
+            )
+
     def sanitize(self, name: str, notebook: NotebookNode, student: str) -> NotebookNode:
         """Bring locked cells, points and checksums into line with the gradebook."""
-        masters = {
-            nbgrader_metadata(cell).get("grade_id"): cell for cell in self.masters[name].cells
-        }
+        masters = {grade_id_of(cell): cell for cell in self.masters[name].cells}
         for cell in notebook.cells:
-            if grade_id := nbgrader_metadata(cell).get("grade_id"):
-                cell.metadata = deepcopy(masters[grade_id].metadata)
-                if not nbgrader_metadata(cell).get("solution"):
+            if grade_id := grade_id_of(cell):
+                cell.metadata = masters[grade_id].metadata
+                if not is_answer(cell):
                     cell.source = masters[grade_id].source
+        # Cells share their metadata with the release, which a course's own step might change.
+        notebook = deepcopy(notebook) if self._sanitizers or self._has_own_savers else notebook
         return self._apply(self._sanitizers, name, notebook, student)
 
-    def save(self, student: str, notebooks: Mapping[str, NotebookNode]) -> None:
-        """Record the scores that the test cells show. They count once a state is written."""
+    def test_scores(
+        self, student: str, notebooks: Mapping[str, NotebookNode]
+    ) -> dict[CellKey, float]:
+        """Return the score of each test that has points, and record nothing."""
+        final = {
+            name: self._apply(self._savers, name, nb, student) for name, nb in notebooks.items()
+        }
+        return {key: score for key, score, points in _tests(final) if points}
+
+    def save(self, student: str, notebooks: Mapping[str, NotebookNode]) -> set[CellKey]:
+        """Record the scores that the test cells show, and return the tests that lack points.
+
+        The scores count once a state is written.
+        """
         assignment = self._assignment
         final = {
             name: self._apply(self._savers, name, nb, student) for name, nb in notebooks.items()
@@ -84,6 +107,8 @@ class Recorder:
                 write_atomically(path, json.dumps(final[name], indent=1).encode())
             else:
                 path.unlink(missing_ok=True)
+        copy_exchange_files(assignment, student, "autograded")
+        return {key for key, score, points in _tests(final) if score < points}
 
     def save_pictures(self, student: str, files: Mapping[str, bytes]) -> None:
         """Copy the pictures to where formgrader looks for them. Any other file might run there."""
@@ -93,7 +118,7 @@ class Recorder:
 
     def _master(self, name: str) -> NotebookNode:
         released = self._assignment.read("release", ".", name)
-        steps = [step(parent=self._converter, log=SILENT) for step in _ONCE]
+        steps = [step(parent=self._converter, log=SILENT) for step in RUN_ONCE]
         try:
             master = self._apply(steps, name, released, ".")
         except Exception as error:
@@ -107,14 +132,10 @@ class Recorder:
             raise CourseError(f"{name}.ipynb is in {language}. Grade it with `nbgrader autograde`.")
         return master
 
-    def _steps(self, configured: list[Any]) -> list[Any]:
-        classes = [import_item(step) if isinstance(step, str) else step for step in configured]
-        skipped = (*_ONCE, *_REPLACED, stock.AssignLatePenalties)
-        return [
-            step(parent=self._converter, log=SILENT)
-            for step in classes
-            if not issubclass(step, skipped)
-        ]
+    def _steps(self, classes: list[Any]) -> list[Any]:
+        own = (step for step in classes if not issubclass(step, (*RUN_ONCE, *REPLACED)))
+        steps = (step(parent=self._converter, log=SILENT) for step in own)
+        return [step for step in steps if getattr(step, "enabled", True)]
 
     def _apply(
         self, steps: list[Any], name: str, notebook: NotebookNode, student: str
@@ -125,6 +146,13 @@ class Recorder:
         for step in steps:
             notebook, resources = step(notebook, resources)
         return notebook
+
+
+def _tests(notebooks: Mapping[str, NotebookNode]) -> Iterator[tuple[CellKey, float, float]]:
+    for name, notebook in notebooks.items():
+        for cell in filter(tested_question, notebook.cells):
+            points = nbgrader_metadata(cell)["points"]
+            yield (name, grade_id_of(cell)), score_of(cell) or 0, points
 
 
 def _changed(earlier: NotebookNode | None, current: NotebookNode | None) -> set[str]:

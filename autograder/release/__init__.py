@@ -17,6 +17,7 @@ from ..common.logs import SILENT
 from ..common.storage import write_atomically
 from ..course.assignment import Assignment
 from ..course.cells import asks_for_id
+from ..course.configuration import importing_from
 from .practice import pack
 
 
@@ -24,9 +25,11 @@ def release(assignment: Assignment) -> Path:
     """Write release/<assignment>/, and return the zip of it."""
     # The course's hook packs them too, but nbgrader would hide its errors.
     pack(assignment)
-    generator = _Generator(assignment)
+    with assignment.course.using_plugins():
+        generator = _Generator(assignment)
     try:
-        generator.start()
+        with importing_from(assignment.course.folder):
+            generator.start()
     except NbGraderException as error:
         if isinstance(generator.fault, DatabaseError | OSError):
             raise generator.fault from None  # not the notebook's fault

@@ -4,5 +4,6 @@ The work is done on a copy in memory. The student's file is never changed.
 """
 
 from .choice import ChosenNotebooks, ReleasedNotebooks, choose, recognise
+from .rebuild import RepairedNotebook
 
-__all__ = ["ChosenNotebooks", "ReleasedNotebooks", "choose", "recognise"]
+__all__ = ["ChosenNotebooks", "ReleasedNotebooks", "RepairedNotebook", "choose", "recognise"]

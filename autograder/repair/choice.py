@@ -1,4 +1,4 @@
-"""Which of a student's files is which notebook. Where that is in doubt, we do not guess."""
+"""Which of a student's files is which notebook. A guess is flagged, or not made."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -12,11 +12,14 @@ from nbformat import NotebookNode
 from ..common.errors import CourseError, Ungradable
 from ..common.file_names import looks_like_notebook
 from ..course.assignment import Assignment, assignment_names
-from .reading import read_cells
-from .rebuild import RepairedNotebook, repair, similarity
+from ..course.cells import grade_id_of, is_answer, is_graded
+from .matching import claims_to_be
+from .reading import Cell, read_cells, words
+from .rebuild import RepairedNotebook, repair
 
-# Above this likeness to our notebook, the course's other assignments need not be compared.
-_SURELY_OURS = 0.9
+
+class _AnotherNotebook(Ungradable):
+    """The file is whole, so it cannot be a damaged copy of one that is missing."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class ReleasedNotebooks:
 
     own: Mapping[str, NotebookNode]
     others: Callable[[], list[tuple[str, NotebookNode]]] = list
+    runs_tests: bool = True
 
     @classmethod
     def of(cls, assignment: Assignment) -> "ReleasedNotebooks":
@@ -34,20 +38,29 @@ class ReleasedNotebooks:
             for name in set(assignment_names(assignment.course)) - {assignment.name}:
                 with suppress(CourseError, OSError):  # it may be a draft
                     other = Assignment(assignment.course, name)
-                    found += [(name, other.read("source", ".", nb)) for nb in other.notebooks]
+                    for notebook in other.notebooks:
+                        is_released = other.notebook_path("release", ".", notebook).exists()
+                        read = other.read("release" if is_released else "source", ".", notebook)
+                        found.append((name, read))
             return found
 
         own = {name: assignment.read("release", ".", name) for name in assignment.notebooks}
-        return cls(own, others)
+        return cls(own, others, not assignment.has_checks)
+
+    @property
+    def with_points(self) -> list[str]:
+        return [name for name, notebook in self.own.items() if any(map(is_graded, notebook.cells))]
 
 
 @dataclass
 class ChosenNotebooks:
     """The repaired copy and the file of each notebook that was handed in, by its name."""
 
-    notebooks: dict[str, NotebookNode] = field(default_factory=dict)
+    repaired: dict[str, RepairedNotebook] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    #: What the instructor should confirm.
+    guesses: list[str] = field(default_factory=list)
 
 
 def recognise(
@@ -56,55 +69,105 @@ def recognise(
     """Return the name of the notebook that this is, by its content, and its repaired copy."""
     cells, notes = read_cells(content)
     stem = PurePosixPath(file).stem
-    fits = {name: similarity(cells, release) for name, release in released.own.items()}
-    name = max(fits, key=lambda each: (fits[each], each == stem))
-    if fits[name] < _SURELY_OURS:
-        rivals = [(similarity(cells, notebook), other) for other, notebook in released.others()]
+    fits = {name: _fit(cells, release) for name, release in released.own.items()}
+    name = max(fits, key=fits.__getitem__)
+    # Notebooks of one assignment may be much alike, and then the file's name decides.
+    if stem in fits and not _fits_better(fits[name], fits[stem]):
+        name = stem
+    if fits[name] < 0.9 * _best_fit(released.own[name]):
+        rivals = [(_fit(cells, notebook), other) for other, notebook in released.others()]
         fit, rival = max(rivals, default=(0, ""))
-        if fit > fits[name] + 0.2:
-            raise Ungradable(f"is another notebook: it belongs to the assignment {rival}")
-    if not fits[name]:
-        raise Ungradable("is another notebook: it has none of this assignment's cells")
-    repaired = repair(cells, released.own[name])
-    return name, RepairedNotebook(repaired.notebook, notes + repaired.notes)
+        if _fits_better(fit, fits[name]):
+            raise _AnotherNotebook(f"is another notebook: it belongs to the assignment {rival}")
+    if not fits[name] and (name != stem or name in released.with_points):
+        raise _AnotherNotebook("is another notebook: it has none of this assignment's cells")
+    repaired = repair(cells, released.own[name], runs_tests=released.runs_tests)
+    repaired.notes[:0] = notes
+    return name, repaired
 
 
 def choose(files: Mapping[str, bytes], released: ReleasedNotebooks) -> ChosenNotebooks:
-    versions: dict[str, dict[tuple[str, ...], tuple[str, RepairedNotebook]]] = defaultdict(dict)
-    faults = {}
+    versions: dict[str, dict[str, RepairedNotebook]] = defaultdict(dict)
+    faults: dict[str, Ungradable] = {}
     for file in sorted(filter(looks_like_notebook, files), key=lambda file: (len(file), file)):
         try:
             name, repaired = recognise(file, files[file], released)
-            versions[name].setdefault(_sources(repaired.notebook), (file, repaired))
+            versions[name][file] = repaired
         except Ungradable as fault:
-            faults[file] = f"{file} {fault}"
-    damaged = [fault for file, fault in faults.items() if ".ipynb" in file.lower()]
+            faults[file] = fault
+    unusable = {file: fault for file, fault in faults.items() if ".ipynb" in file.lower()}
+    is_any_damaged = not all(isinstance(fault, _AnotherNotebook) for fault in unusable.values())
 
     chosen = ChosenNotebooks()
     for name, release in released.own.items():
-        found = versions[name]
+        found = _distinct(versions[name], f"{name}.ipynb")
         # An untouched copy of the release must not hide, or stand in for, the real work beside it.
-        if len(found) > 1 or (damaged and len(released.own) == 1):
-            found.pop(_sources(release), None)
-        if len(found) > 1:
-            names = ", ".join(file for file, _ in found.values())
-            raise Ungradable(
-                f"There are {len(found)} different notebooks ({names}). Leave the one that counts "
-                "in the student's submitted folder, and run grade without a download."
-            )
-        for file, repaired in found.values():
-            chosen.notebooks[name], chosen.files[name] = repaired.notebook, file
-            where = f"{name}: " if len(released.own) > 1 else ""
-            chosen.notes += [where + note for note in repaired.notes]
-            if file != f"{name}.ipynb":
-                chosen.notes.append(f"The file {file} was recognised as {name}.ipynb.")
+        if len(found) > 1 or (is_any_damaged and len(released.own) == 1):
+            found = {f: r for f, r in found.items() if _sources(r.notebook) != _sources(release)}
+        if found:
+            _take(name, found, chosen, f"{name}: " if len(released.own) > 1 else "")
 
-    if not chosen.notebooks or (damaged and len(chosen.notebooks) < len(released.own)):
+    absent = [name for name in released.with_points if name not in chosen.repaired]
+    is_misnamed = any(f"{name}.ipynb" in faults for name in absent)
+    if not chosen.repaired or (absent and (is_any_damaged or is_misnamed)):
         handed_in = ", ".join(sorted(files)[:5]) or "an empty folder"
-        cause = "; ".join(list(faults.values())[:5]) or f"There is no notebook, only {handed_in}"
-        raise Ungradable(f"{cause}. Ask for it again.")
-    chosen.notes += [f"{fault}." for fault in damaged[:5]]
+        causes = "; ".join(f"{file} {fault}" for file, fault in list(faults.items())[:5])
+        raise Ungradable(
+            f"{causes or f'There is no notebook, only {handed_in}'}. Ask for it again."
+        )
+    chosen.notes += [f"{file} {fault}." for file, fault in list(unusable.items())[:5]]
+    chosen.guesses += [f"{name}.ipynb was not handed in, and scores 0." for name in absent]
     return chosen
+
+
+def _take(
+    name: str, found: dict[str, RepairedNotebook], chosen: ChosenNotebooks, prefix: str
+) -> None:
+    file, *others = found
+    if others and file != f"{name}.ipynb":
+        raise Ungradable(
+            f"There are {len(found)} different notebooks ({', '.join(found)}). Leave the one that "
+            "counts in the student's submitted folder, and run grade without a download."
+        )
+    if others:
+        chosen.guesses.append(
+            f"{file} was graded, and not {', '.join(others[:5])}, which differs from it. If that "
+            "is the wrong one, take it out of the student's submitted folder, and run grade "
+            "without a download."
+        )
+    chosen.repaired[name], chosen.files[name] = found[file], file
+    chosen.notes += [prefix + note for note in found[file].notes]
+    if file != f"{name}.ipynb":
+        chosen.notes.append(f"The file {file} was recognised as {name}.ipynb.")
+
+
+def _distinct(versions: dict[str, RepairedNotebook], expected: str) -> dict[str, RepairedNotebook]:
+    """Return one file for each different content, with the expected name first."""
+    by_content: dict[tuple[str, ...], str] = {}
+    for file in sorted(versions, key=lambda file: file != expected):
+        by_content.setdefault(_sources(versions[file].notebook), file)
+    return {file: versions[file] for file in by_content.values()}
+
+
+def _fit(cells: list[Cell], release: NotebookNode) -> int:
+    """Count the release's texts and ids that are there. Without a test or answer, it is 0."""
+    texts = {cell.words for cell in cells} - {""}
+    labelled = [cell for cell in cells if cell.grade_id or cell.cell_id]
+    fit, has_work = 0, not any(map(is_graded, release.cells))
+    for original in release.cells:
+        by_text = words(original.source) in texts and not is_answer(original)
+        by_id = bool(grade_id_of(original)) and any(claims_to_be(c, original) for c in labelled)
+        fit += by_text + by_id
+        has_work |= (by_text or by_id) and (is_graded(original) or is_answer(original))
+    return fit if has_work else 0
+
+
+def _best_fit(release: NotebookNode) -> int:
+    return sum(bool(grade_id_of(cell)) + (not is_answer(cell)) for cell in release.cells)
+
+
+def _fits_better(fit: int, other: int) -> bool:
+    return fit > 1.2 * other + 1 or (fit > 0 and not other)
 
 
 def _sources(notebook: NotebookNode) -> tuple[str, ...]:

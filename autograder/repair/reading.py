@@ -3,7 +3,7 @@
 import json
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ..common.encodings import Encoding, guess_encoding
@@ -23,12 +23,16 @@ class Cell:
     grade_id: str
     #: Pictures pasted into a Markdown cell, in nbformat's layout.
     attachments: dict[str, dict[str, str]]
+    #: Its place in the student's last run, or 0 if it was not run.
+    execution_count: int = 0
+    raised: bool = False
 
     @cached_property
     def words(self) -> str:
         return words(self.source)
 
 
+@lru_cache(maxsize=1024)
 def words(source: str) -> str:
     """Return what is left of a text when an editor has changed its spacing or its encoding."""
     plain = source.encode("ascii", "ignore").decode().replace("?", "")
@@ -99,6 +103,9 @@ def _cell(fields: dict[str, Any]) -> Cell:
             }
             for name, bundle in _table(fields, "attachments").items()
         },
+        execution_count=count if type(count := fields.get("execution_count")) is int else 0,
+        raised=isinstance(outputs := fields.get("outputs"), list)
+        and any(isinstance(o, dict) and o.get("output_type") == "error" for o in outputs),
     )
 
 
@@ -110,3 +117,11 @@ def _table(fields: dict[str, Any], key: str) -> dict[str, Any]:
 def _text(lines: str | list[str] | None) -> str:
     text = "".join(lines or "").replace("\r\n", "\n")
     return text.encode("utf-8", "replace").decode()  # JSON can hold lone surrogates
+
+
+def sources_that_ran(cells: list[Cell]) -> set[str]:
+    """Return the cells that raised nothing, if the notebook was saved after a run from the top."""
+    ran = [cell for cell in cells if cell.execution_count]
+    if [cell.execution_count for cell in ran] != list(range(1, len(ran) + 1)):
+        return set()
+    return {cell.source for cell in ran} - {cell.source for cell in ran if cell.raised}

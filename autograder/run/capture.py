@@ -2,6 +2,9 @@
 
 import base64
 import io
+import os
+import tempfile
+from collections.abc import Callable
 from typing import Any
 
 from IPython.core.displayhook import DisplayHook
@@ -9,6 +12,7 @@ from IPython.core.displaypub import DisplayPublisher
 
 KEPT_CHARACTERS = 20_000
 KEPT_PICTURE_BYTES = 2 * 2**20
+_DESCRIPTORS = {"stdout": 1, "stderr": 2}
 
 
 class TooMuchOutput(BaseException):
@@ -20,13 +24,31 @@ class Capture:
 
     def __init__(self) -> None:
         self.flood_mb = float("inf")
+        self._files: dict[str, int] = {}
         self.clear()
+
+    def take_over_descriptors(self) -> None:
+        """Send what other programs and compiled code print into files, which we read."""
+        for kind, descriptor in _DESCRIPTORS.items():
+            with tempfile.TemporaryFile("ab+") as file:
+                os.dup2(file.fileno(), descriptor)
+                self._files[kind] = os.dup(descriptor)
+
+    def read_programs_output(self, on_text: Callable[[str], None]) -> None:
+        for kind, descriptor in self._files.items():
+            if content := os.pread(descriptor, KEPT_CHARACTERS + 1, 0):
+                os.ftruncate(descriptor, 0)
+                os.lseek(descriptor, 0, os.SEEK_SET)
+                on_text(text := content.decode(errors="replace"))
+                self.add_text(kind, text)
 
     def clear(self) -> None:
         self.outputs: list[list[str]] = []
         self._characters = self._picture_bytes = 0
 
     def add_text(self, kind: str, text: str) -> None:
+        if not text and kind in _DESCRIPTORS:
+            return
         room = KEPT_CHARACTERS - self._characters
         self._characters += len(text)
         if self._characters > self.flood_mb * 2**20:
@@ -57,10 +79,19 @@ class CapturedStream(io.TextIOBase):
     encoding = "utf-8"
 
     def __init__(self, kind: str, capture: Capture) -> None:
-        self._kind, self._capture = kind, capture
+        self._kind, self._capture, self._owner = kind, capture, os.getpid()
+
+    def fileno(self) -> int:
+        return _DESCRIPTORS[self._kind]
+
+    def writable(self) -> bool:
+        return True
 
     def write(self, text: str) -> int:
-        self._capture.add_text(self._kind, text)
+        if os.getpid() == self._owner:
+            self._capture.add_text(self._kind, text)
+        else:  # a worker of a pool
+            os.write(self.fileno(), text.encode(errors="replace"))
         return len(text)
 
 

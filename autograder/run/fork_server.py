@@ -34,16 +34,18 @@ class Process:
 class ForkServer:
     """The server starts students' processes, from any thread, and kills them all when it closes.
 
-    They cannot read the `private` paths, even if those lie among Python's own files. `warning` is
-    a line on what this system cannot protect, if anything.
+    They can read the `lent` folders, and not the `private` paths, even if those lie among Python's
+    own files. `warning` is a line on what this system cannot protect, if anything.
     """
 
-    def __init__(self, program: Program, limits: Limits, private: Sequence[Path] = ()) -> None:
+    def __init__(
+        self, program: Program, limits: Limits, private: Sequence[Path], lent: Sequence[Path]
+    ) -> None:
         if not hasattr(os, "fork"):
             raise CourseError(
                 f"Grading needs Linux or macOS. On Windows, run {program.name} in WSL."
             )
-        self._program, self.limits = program, limits
+        self.program, self.limits, self.lent = program, limits, lent
         self.home = Path(tempfile.mkdtemp(prefix="autograder-")).resolve()
         self._private = [str(path) for path in (*private, self.home)]
         self._log = self.home / "errors.log"
@@ -63,8 +65,8 @@ class ForkServer:
         remove(self.home)
 
     @contextmanager
-    def scratch(self, files: Mapping[str, bytes]) -> Iterator[ScratchFolder]:
-        scratch = ScratchFolder(self.home / uuid.uuid4().hex, files)
+    def scratch(self, files: Mapping[str, bytes], mimicked: Path) -> Iterator[ScratchFolder]:
+        scratch = ScratchFolder(self.home / uuid.uuid4().hex, files, mimicked, self.lent)
         try:
             scratch.reset()
             yield scratch
@@ -78,7 +80,8 @@ class ForkServer:
                 if self._closed:
                     raise CourseError("Grading was stopped. Run the same command again.")
                 try:
-                    child = self._ask({"scratch": str(scratch.path)}, theirs)["child"]
+                    folders = {"scratch": scratch.path, "home": scratch.home, "work": scratch.work}
+                    child = self._ask({k: str(v) for k, v in folders.items()}, theirs)["child"]
                     return Process(ours, child, self._parent)
                 except (EOFError, OSError):  # where it is not confined, a student can kill it
                     failure = self._failure()
@@ -97,8 +100,11 @@ class ForkServer:
                 os.killpg(process.pid, signal.SIGKILL)
         return ""
 
+    def startup_deadline(self) -> float:
+        return time.monotonic() + STARTUP_SECONDS
+
     def _ask(self, request: dict[str, Any], passed: socket.socket | None = None) -> dict[str, Any]:
-        deadline = time.monotonic() + STARTUP_SECONDS
+        deadline = self.startup_deadline()
         pipe.send(self._control, request, deadline)
         if passed:
             socket.send_fds(self._control, [b"!"], [passed.fileno()])
@@ -127,7 +133,8 @@ class ForkServer:
             orders = {
                 "limits": asdict(self.limits),
                 "private": self._private,
-                "program": asdict(self._program),
+                "lent": list(map(str, self.lent)),
+                "program": asdict(self.program),
             }
             self.warning: str = self._ask(orders)["warning"]
         except (EOFError, OSError):
@@ -136,7 +143,7 @@ class ForkServer:
     def _failure(self) -> CourseError:
         cause = self._log.read_text(errors="replace").strip().rpartition("\n")[2]
         return CourseError(
-            f"No process for student code would start ({cause}). Reinstall {self._program.name}."
+            f"No process for student code would start ({cause}). Reinstall {self.program.name}."
         )
 
 
@@ -156,4 +163,5 @@ def _environment(home: Path) -> dict[str, str]:
         "PYTHONHASHSEED": "0",
         "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path if entry),
         "PYTHONUTF8": "1",
+        **dict.fromkeys(("USER", "LOGNAME"), "student"),
     }

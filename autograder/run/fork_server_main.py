@@ -5,7 +5,6 @@ the names of folders, so no child inherits the secret, a solution or someone els
 """
 
 import gc
-import importlib
 import os
 import select
 import signal
@@ -14,17 +13,21 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
+
+import numpy.random
 
 from ..course.program import Program
 from ..course.settings import Limits
-from . import pipe, scratch, usage
+from . import pipe, pools, scratch, usage
 from .confine import Confinement
 from .confine.libc import prctl
 from .kernel import Kernel
+from .preloading import PreloadedModules
 
-PRELOADED = ("numpy.random", "scipy.linalg", "scipy.special", "matplotlib.pyplot")
+PRELOADED = ("scipy", "scipy.linalg", "scipy.special", "matplotlib", "matplotlib.pyplot")
 _ADOPT_ORPHANS = 36
 
 
@@ -34,15 +37,15 @@ class _Server:
         orders = pipe.receive(control)
         self._limits = Limits(**orders["limits"])
         program = Program(**orders["program"])
-        self._confinement = Confinement.available(program, list(map(Path, orders["private"])))
+        private, lent = (list(map(Path, orders[key])) for key in ("private", "lent"))
+        self._confinement = Confinement.available(program, private, lent)
         self._scratches: dict[int, Path] = {}
+        self._signal_pipes: dict[int, int] = {}
         self._killed_for: dict[int, str] = {}
         if sys.platform == "linux":
             prctl(_ADOPT_ORPHANS, 1)
         pipe.send(control, {"warning": self._confinement.warning})
-        self._kernel = Kernel(self._limits)
-        for module in (*PRELOADED, *program.libraries):
-            importlib.import_module(module)
+        self._kernel = _prepare_kernel(self._limits, program)
         gc.freeze()  # or each child would copy every page that its collector looks at
 
     def serve(self) -> None:
@@ -50,7 +53,11 @@ class _Server:
         try:
             while True:
                 wait = max(0, next_look - time.monotonic()) if self._scratches else None
-                if select.select([self._control], [], [], wait)[0]:
+                sources: list[Any] = [self._control, *self._signal_pipes.values()]
+                ready = select.select(sources, [], [], wait)[0]
+                for child in [child for child, end in self._signal_pipes.items() if end in ready]:
+                    self._pass_on_signal(child)
+                if self._control in ready:
                     self._answer()
                 if time.monotonic() >= next_look:
                     for child, excess in usage.excesses(self._scratches, self._limits):
@@ -69,11 +76,25 @@ class _Server:
         _, descriptors, *_ = socket.recv_fds(self._control, 1, 1)
         if not descriptors:
             raise EOFError
+        signals_in, signals_out = os.pipe()
         if not (child := os.fork()):
-            self._become_student(descriptors[0], Path(request["scratch"]))
+            os.close(signals_in)
+            self._become_student(descriptors[0], signals_out, request)
         os.close(descriptors[0])
-        self._scratches[child] = Path(request["scratch"])
+        os.close(signals_out)
+        self._scratches[child], self._signal_pipes[child] = Path(request["scratch"]), signals_in
         pipe.send(self._control, {"child": child})
+
+    def _pass_on_signal(self, child: int) -> None:
+        """Send a signal for a student's process, to a member of its own group and to no other."""
+        request = os.read(self._signal_pipes[child], pools.SIGNAL_REQUEST.size)
+        if len(request) < pools.SIGNAL_REQUEST.size:
+            os.close(self._signal_pipes.pop(child))
+            return
+        pid, number = pools.SIGNAL_REQUEST.unpack(request)
+        with suppress(OSError):
+            if pid > 0 and os.getpgid(pid) == child:
+                os.kill(pid, number)
 
     def _stop(self, child: int) -> str:
         _kill(child)
@@ -82,20 +103,45 @@ class _Server:
             while True:
                 os.waitpid(-child, 0)
         del self._scratches[child]
+        if child in self._signal_pipes:
+            os.close(self._signal_pipes.pop(child))
         return self._killed_for.pop(child, "")
 
-    def _become_student(self, descriptor: int, folder: Path) -> NoReturn:
+    def _become_student(self, descriptor: int, signals: int, folders: dict[str, str]) -> NoReturn:
         try:
             self._control.close()
-            os.chdir(folder)
-            sys.path.insert(0, str(folder))
-            tempfile.tempdir = str(folder)
-            os.environ.update(dict.fromkeys(["HOME", "TMPDIR", "MPLCONFIGDIR"], str(folder)))
-            os.dup2(sys.stdout.fileno(), sys.stderr.fileno())  # both lead nowhere from here on
-            self._confinement.apply(folder, self._limits)
-            self._kernel.serve(socket.socket(fileno=descriptor))
+            for others in self._signal_pipes.values():
+                os.close(others)
+            os.chdir(folders["work"])
+            # Where IPython puts it: after the standard library, and before other packages.
+            packages = (at for at, entry in enumerate(sys.path) if entry.endswith("-packages"))
+            sys.path.insert(next(packages, 0), "")
+            tempfile.tempdir = folders["home"]
+            os.environ.update(dict.fromkeys(["HOME", "TMPDIR", "MPLCONFIGDIR"], folders["home"]))
+            self._confinement.apply(Path(folders["scratch"]), self._limits)
+            if self._confinement.refuses_signals_to_children:
+                pools.signal_children_through(signals)
+            numpy.random.seed(0)
+            self._kernel.serve(socket.socket(fileno=descriptor), folders["scratch"])
         finally:
             os._exit(0)
+
+
+def _prepare_kernel(limits: Limits, program: Program) -> Kernel:
+    """Import what students commonly do, and leave the interpreter looking like a new Jupyter's."""
+    kernel, modules = Kernel(limits), PreloadedModules()
+    pools.use_private_semaphores()
+    modules.put_away([name for name in sys.modules if name.partition(".")[0] == "numpy"])
+    for name in (*PRELOADED, *program.libraries):
+        with modules.keeping_out_of_sight():
+            import_module(name)
+    with modules.keeping_out_of_sight():
+        kernel.draw_inline()
+    for name, folder in program.withheld_packages().items():
+        modules.withhold(name, folder)
+    sys.argv = ["ipykernel_launcher.py"]
+    sys.dont_write_bytecode = True
+    return kernel
 
 
 def _kill(child: int) -> None:

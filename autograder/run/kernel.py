@@ -1,49 +1,53 @@
 """The student's process: it runs cells as Jupyter would, and reports on names when asked."""
 
-import ast
+import asyncio
 import os
 import random
-import signal
 import socket
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, ClassVar
+from collections.abc import Coroutine
+from contextlib import suppress
+from typing import Any
 
-import numpy as np
-from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 from ..checking.inspection import describe, inspect
 from ..course.settings import Limits
 from . import pipe
-from .capture import Capture, CapturedDisplay, CapturedResult, CapturedStream, TooMuchOutput
-
-
-class OutOfTime(BaseException):
-    """This is no Exception, so that a student's ``except Exception`` does not swallow it."""
+from .capture import CapturedDisplay, CapturedResult, CapturedStream, TooMuchOutput
+from .clock import OutOfTime, time_limit
+from .shell import Shell, skip
+from .troubles import classify
 
 
 class Kernel:
     def __init__(self, limits: Limits) -> None:
-        self._shell: Any = _Shell.instance(
+        self._shell: Any = Shell.instance(
             config=Config({"HistoryManager": {"enabled": False}}),
             display_pub_class=CapturedDisplay,
             displayhook_class=CapturedResult,
         )
         self._shell.capture.flood_mb = limits.output_mb
-        self._shell.ast_transformers.append(_ForgiveImports())
+
+    def draw_inline(self) -> None:
         self._shell.run_line_magic("matplotlib", "inline")
         for magic in ("matplotlib", "pip", "conda", "mamba", "uv"):
-            self._shell.register_magic_function(_skip, "line", magic)
+            self._shell.register_magic_function(skip, "line", magic)
 
-    def serve(self, connection: socket.socket) -> None:
-        sys.stdout = CapturedStream("stdout", self._shell.capture)
-        sys.stderr = CapturedStream("stderr", self._shell.capture)
+    def serve(self, connection: socket.socket, scratch: str) -> None:
+        capture = self._shell.capture
+        capture.take_over_descriptors()
+        sys.stdout, sys.stderr = (
+            CapturedStream("stdout", capture),
+            CapturedStream("stderr", capture),
+        )
         warnings.showwarning = _show_warning
         random.seed(0)
-        np.random.seed(0)
+        self._shell.refusals.watch(scratch)
+        # In Jupyter, code runs inside an event loop, and may use it.
+        self._loop = asyncio.new_event_loop()
+        asyncio.set_event_loop(self._loop)
         pipe.send(connection, {"ready": True})
         itself = os.getpid()
         while True:
@@ -54,94 +58,61 @@ class Kernel:
             pipe.send(connection, reply)
 
     def _run(self, request: dict[str, Any]) -> dict[str, Any]:
-        self._shell.capture.clear()
-        self._shell.missing.clear()
-        with _time_limit(request["seconds"]):
-            result = self._shell.run_cell(request["source"], store_history=True)
-        error = (
-            result.error_in_exec if result.error_before_exec is None else result.error_before_exec
-        )
+        shell, source = self._shell, request["source"]
+        shell.start_cell(request["forgiving"], request["stubs"])
+        try:
+            result = self._in_the_loop(self._run_cell(source), request["seconds"])
+            if error := result.error_before_exec or result.error_in_exec:
+                shell.report(error, source)
+        except (OutOfTime, TooMuchOutput) as stop:
+            shell.report(stop, source)
         return {
-            "outputs": self._shell.capture.outputs,
-            "missing": self._shell.missing,
-            "error": None if error is None else describe(error, self._shell.user_ns)[:2000],
-            "stopped": isinstance(error, OutOfTime | TooMuchOutput | MemoryError | EOFError),
+            "outputs": shell.capture.outputs,
+            "error": "\n".join(shell.errors)[:2000] if shell.errors else None,
+            "troubles": shell.troubles[:20],
         }
 
+    async def _run_cell(self, source: str) -> Any:
+        shell = self._shell
+        if "await" in source or "async" in source:
+            with suppress(SyntaxError):
+                code = shell.transform_cell(source)
+                if shell.should_run_async(source, transformed_cell=code):
+                    try:
+                        return await shell.run_cell_async(source, True, transformed_cell=code)
+                    finally:
+                        shell.events.trigger("post_execute")
+        return shell.run_cell(source, store_history=True)
+
     def _look(self, request: dict[str, Any]) -> dict[str, Any]:
+        namespace, troubles = self._shell.user_ns, []
+
+        def notice(error: BaseException) -> None:
+            package = (
+                str(error.name).partition(".")[0] if isinstance(error, ModuleNotFoundError) else ""
+            )
+            what = describe(error, namespace)
+            troubles.append({"kind": classify(error), "what": what, "package": package})
+
+        async def look() -> dict[str, Any]:
+            return inspect(request, namespace, notice)
+
         try:
-            with _time_limit(request["seconds"]):
-                return inspect(request, self._shell.user_ns)
-        except OutOfTime:
-            return {"status": "out of time"}
+            reply: dict[str, Any] = self._in_the_loop(look(), request["seconds"])
+        except (OutOfTime, TooMuchOutput) as stop:
+            reply = {"status": "out of time", "error": describe(stop, namespace)}
+        troubles += [{"kind": "confinement", "what": each} for each in self._shell.refusals.take()]
+        return reply | {"troubles": troubles}
 
-
-class _Shell(InteractiveShell):
-    capture = Capture()
-    missing: ClassVar[list[str]] = []
-
-    @contextmanager
-    def forgiving_import(self) -> Iterator[None]:
+    def _in_the_loop(self, work: Coroutine[Any, Any, Any], seconds: float) -> Any:
+        task = self._loop.create_task(work)
         try:
-            yield
-        except ModuleNotFoundError as error:
-            self.missing.append(str(error.name))
-            print(f"({error} while grading. The rest of the cell was run.)", file=sys.stderr)
-
-    def _do_nothing(self, *arguments: Any, **options: Any) -> None:
-        pass
-
-    # Errors are taken from each cell's result, and there is no window or terminal to leave.
-    showtraceback = showsyntaxerror = showindentationerror = _do_nothing
-    enable_gui = ask_exit = _do_nothing
-    _format_exception_for_storage = _do_nothing
-
-    def system(self, cmd: str) -> None:
-        _skip(cmd)
-
-    def getoutput(self, cmd: str, *arguments: Any, **options: Any) -> Any:
-        _skip(cmd)
-        return []
-
-
-class _ForgiveImports(ast.NodeTransformer):
-    """An import that works only on the student's machine costs only what depends on it."""
-
-    def visit_Module(self, node: ast.Module) -> ast.Module:
-        node.body = [guarded for statement in node.body for guarded in self._guarded(statement)]
-        return node
-
-    def _guarded(self, statement: ast.stmt) -> list[ast.stmt]:
-        imports: list[ast.stmt]
-        if isinstance(statement, ast.Import):
-            imports = [ast.Import([name]) for name in statement.names]
-        elif isinstance(statement, ast.ImportFrom) and statement.module != "__future__":
-            imports = [statement]
-        else:
-            return [statement]
-        guard = ast.withitem(ast.parse("get_ipython().forgiving_import()", mode="eval").body)
-        return [ast.copy_location(ast.With([guard], [each]), statement) for each in imports]
+            with time_limit(seconds):
+                return self._loop.run_until_complete(task)
+        finally:
+            task.cancel()
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
     """Print a warning on stdout, since stderr would fail a test cell."""
     print(f"{category.__name__}: {message}")
-
-
-def _skip(line: str) -> None:
-    print("(Skipped while grading.)")
-
-
-@contextmanager
-def _time_limit(seconds: float) -> Iterator[None]:
-    """Interrupt gently, so that what is defined survives. If this fails, the grader kills."""
-
-    def interrupt(*_: object) -> None:
-        raise OutOfTime(f"stopped after {seconds:g} seconds. Is there an endless loop?")
-
-    signal.signal(signal.SIGALRM, interrupt)
-    signal.setitimer(signal.ITIMER_REAL, seconds)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)

@@ -1,25 +1,44 @@
 """The folder that a student's code runs in."""
 
+import os
 import shutil
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 
 class ScratchFolder:
-    def __init__(self, path: Path, files: Mapping[str, bytes]) -> None:
+    """`work` has the place under `path` that `mimicked` has in the course.
+
+    So a test that reads a lent folder by a relative path, or a name from its own, works as it would
+    under nbgrader.
+    """
+
+    def __init__(
+        self, path: Path, files: Mapping[str, bytes], mimicked: Path, lent: Sequence[Path]
+    ) -> None:
         self.path, self._files = path, files
+        # Three levels hold nbgrader's step, the student and the assignment.
+        top = os.path.commonpath([mimicked.parent.parent.parent, *(each.parent for each in lent)])
+        self.home, self.work = path / "home", path / "course" / mimicked.relative_to(top)
+        self._links = {path / "course" / each.relative_to(top): each for each in lent}
 
     def reset(self) -> None:
         """Go back to the files that were handed in. No student process may be alive."""
         remove(self.path)
-        self.path.mkdir()
+        self.home.mkdir(parents=True)
+        self.work.mkdir(parents=True)
         for name, content in self._files.items():
             try:
-                (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-                (self.path / name).write_bytes(content)
+                if "/" in name:
+                    (self.work / name).parent.mkdir(parents=True, exist_ok=True)
+                (self.work / name).write_bytes(content)
             except (FileExistsError, IsADirectoryError, NotADirectoryError):
                 continue  # a student's file stands where the course has a folder, or the reverse
+        for link, target in sorted(self._links.items()):
+            if not link.exists():  # else it lies in another lent folder, or above the course
+                link.parent.mkdir(parents=True, exist_ok=True)
+                link.symlink_to(target)
 
 
 def remove(folder: Path) -> None:

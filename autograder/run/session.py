@@ -1,9 +1,9 @@
 """One notebook's run, which outlives the crash of its process."""
 
 import select
-import socket
-import time
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 from nbformat import NotebookNode
@@ -14,27 +14,39 @@ from . import pipe
 from .fork_server import ForkServer, Process
 from .outputs import Outputs, error_output
 from .scratch import ScratchFolder
+from .stopwatch import OverTime, Stopwatch
 from .usage import PERIOD
 
-GRACE_SECONDS = 2
+_KINDS = ("confinement", "package", "environment", "limit", "error")
 
 
 class _OverLimit(Interrupted):
     pass
 
 
+@dataclass(frozen=True)
+class Trouble:
+    """Something that went wrong. Its kind is a flag's, or "error" if it is the student's own."""
+
+    kind: str
+    what: str
+    #: The code that did not run to its end because of it.
+    source: str = ""
+    #: The package that is not installed, if that is the cause.
+    package: str = ""
+
+
 class Session:
     """When the process is lost, a new one runs the earlier cells again, less the fatal one."""
 
     def __init__(self, fork_server: ForkServer, scratch: ScratchFolder) -> None:
-        self._fork_server, self._scratch, self._limits = fork_server, scratch, fork_server.limits
-        self._deadline = time.monotonic() + self._limits.notebook_seconds
+        self._fork_server, self._scratch = fork_server, scratch
+        self._stopwatch = Stopwatch(fork_server.limits)
         self._process: Process | None = None
-        self._cells_run: list[str] = []
+        self._cells_run: list[dict[str, Any]] = []
         self._outputs = Outputs()
         self._waits_for_the_count = False
-        #: Packages that cells tried to import in vain.
-        self.missing: set[str] = set()
+        self.troubles: list[Trouble] = []
         #: A line for each cell or call that had to be stopped.
         self.stops: list[str] = []
 
@@ -43,21 +55,22 @@ class Session:
         process, self._process = self._process, None
         return self._fork_server.stop(process) if process else ""
 
-    def run(self, source: str) -> list[NotebookNode]:
-        """Run a cell and return its outputs."""
+    def run(
+        self, source: str, forgiving: str = "nothing", stubs: Sequence[str] = ()
+    ) -> list[NotebookNode]:
+        """Run a cell and return its outputs. `Shell.start_cell` explains the options."""
+        request = {"source": source, "forgiving": forgiving, "stubs": list(stubs)}
         try:
-            reply = self._request({"source": source})
+            reply = self._request(request)
         except Interrupted as reason:
-            self._note_stop(source, reason)
+            self._lose_cell(source, reason)
             return [
                 error_output(f"Stopped: {reason} The notebook was run again without this cell.")
             ]
-        self._cells_run.append(source)
-        if isinstance(missing := reply.get("missing"), list):
-            names = (name for name in missing[:20] if isinstance(name, str))
-            self.missing.update(name[:40] for name in names if name.isprintable())
-        if reply.get("stopped") is True and isinstance(error := reply.get("error"), str):
-            self._note_stop(source, error.partition("\n")[0][:100])
+        self._cells_run.append(request)
+        troubles = self._note_troubles(reply)
+        if stop := next((each for each in troubles if each.kind == "limit"), None):
+            self._note_stop(source, stop.what)
         return self._outputs.of(reply)
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -65,11 +78,34 @@ class Session:
         try:
             reply = self._request(request)
             if isinstance(status := reply.get("status"), str) and status == "out of time":
-                raise self._out_of_time()
-        except Interrupted as reason:
-            self.stops.append(f"The check of {request['name']} was stopped: {reason}")
+                reason, _, place = _text(reply.get("error"), 1000).partition("\n")
+                shown = {"It was stopped": place} if place else {}
+                raise Interrupted(reason.partition(": ")[2], shown)
+        except Interrupted as stop:
+            self.stops.append(f"The check of {request['name']} was stopped: {stop}")
+            self.troubles.append(Trouble("limit", str(stop)))
             raise
+        self._note_troubles(reply)
         return reply
+
+    def _note_troubles(self, reply: dict[str, Any]) -> list[Trouble]:
+        listed = reply.get("troubles")
+        troubles = [
+            Trouble(
+                item["kind"],
+                _text(item.get("what"), 1000).partition("\n")[0][:200],
+                _text(item.get("source"), 20_000),
+                name if (name := _text(item.get("package"), 40)).isprintable() else "",
+            )
+            for item in (listed[:20] if isinstance(listed, list) else [])
+            if isinstance(item, dict) and _text(item.get("kind"), 20) in _KINDS
+        ]
+        self.troubles += troubles
+        return troubles
+
+    def _lose_cell(self, source: str, reason: Interrupted) -> None:
+        self._note_stop(source, reason)
+        self.troubles.append(Trouble("limit", str(reason), source))
 
     def _note_stop(self, source: str, reason: object) -> None:
         opening = source.strip().partition("\n")[0][:40]
@@ -83,51 +119,45 @@ class Session:
             self._waits_for_the_count = True
         return self._exchange(self._connected(), request)
 
-    def _connected(self) -> socket.socket:
+    def _connected(self) -> Process:
         while self._process is None:
-            self._process = self._fork_server.start(self._scratch)
-            connection = self._process.connection
+            process = self._process = self._fork_server.start(self._scratch)
+            self._stopwatch.follow(process.pid)
             try:
-                pipe.receive(connection, self._deadline)
+                pipe.receive(process.connection, self._fork_server.startup_deadline())
             except (EOFError, OSError, ValueError):
                 raise Ungradable(
                     f"Its process would not start. {self.close()} "
                     "Raise memory_mb or disk_mb under [limits] in course.toml."
                 ) from None
-            for position, source in enumerate(self._cells_run):
+            for position, request in enumerate(self._cells_run):
                 try:
-                    self._exchange(connection, {"source": source})
+                    self._exchange(process, request)
                 except Interrupted as reason:
-                    self._note_stop(self._cells_run.pop(position), reason)
+                    self._lose_cell(self._cells_run.pop(position)["source"], reason)
                     break
-        return self._process.connection
+        return self._process
 
-    def _exchange(self, connection: socket.socket, request: dict[str, Any]) -> dict[str, Any]:
-        seconds = self._limits.cell_seconds
-        deadline = min(time.monotonic() + seconds + GRACE_SECONDS, self._deadline)
+    def _exchange(self, process: Process, request: dict[str, Any]) -> dict[str, Any]:
+        connection, seconds = process.connection, self._fork_server.limits.cell_seconds
         try:
-            pipe.send(connection, request | {"seconds": seconds}, deadline)
-            reply = pipe.receive(connection, deadline)
+            pipe.send(connection, request | {"seconds": seconds}, self._stopwatch.start())
+            self._stopwatch.wait_for(connection)
+            reply = pipe.receive(connection, self._stopwatch.deadline())
             waits = self._waits_for_the_count and "source" in request
             if waits and select.select([connection], [], [], 4 * PERIOD)[0]:
                 raise EOFError
-        except (EOFError, OSError, ValueError) as error:
+        except (EOFError, OSError, ValueError, OverTime) as error:
             excess = self.close()
             self._scratch.reset()
-            if time.monotonic() >= self._deadline:
-                raise Ungradable(
-                    f"It ran for more than {self._limits.notebook_seconds:g} seconds in all. "
-                    "Look at it yourself, or raise limits.notebook_seconds in course.toml."
-                ) from None
             if excess:
                 raise _OverLimit(excess) from None
-            if isinstance(error, TimeoutError):
-                raise self._out_of_time() from None
+            if isinstance(error, OverTime):
+                raise Interrupted(str(error)) from None
             raise Interrupted("Python crashed, exited or ran out of memory.") from None
         return reply
 
-    def _out_of_time(self) -> Interrupted:
-        seconds = self._limits.cell_seconds
-        return Interrupted(
-            f"There was no result after {seconds:g} seconds. Is there an endless loop?"
-        )
+
+def _text(value: object, length: int) -> str:
+    """Return a field of a reply, which student code may have written."""
+    return value[:length].encode("utf-8", "replace").decode() if isinstance(value, str) else ""

@@ -4,7 +4,7 @@ and on all their files. The fork server looks every `PERIOD` seconds."""
 import os
 import stat
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,21 +20,35 @@ _SMALLEST_FILE = 16 * 2**10
 
 def excesses(scratches: Mapping[int, Path], limits: Limits) -> Iterator[tuple[int, str]]:
     """Yield each process group that is over a limit, and a sentence that says which."""
-    members = defaultdict(list)
-    for pid in psutil.pids():
-        with suppress(OSError, psutil.Error):
-            if (group := os.getpgid(pid)) in scratches:
-                members[group].append(psutil.Process(pid))
+    members = _members(scratches)
     for group, scratch in scratches.items():
         if _has_too_many(members[group], limits.processes):
             yield (
                 group,
                 f"It started more than {limits.processes:g} processes, or too many threads.",
             )
-        elif len(members[group]) > 1 and _memory(members[group]) > limits.memory_mb * 2**20:
+        elif _memory(members[group]) > limits.memory_mb * 2**20:
             yield group, f"Its processes took more than {limits.memory_mb:g} MB of memory."
         elif _fills(scratch, members[group], limits.disk_mb * 2**20):
             yield group, f"It wrote more than {limits.disk_mb:g} MB of files."
+
+
+def cpu_seconds(group: int) -> float:
+    """Return the CPU time of a process group, with that of the children that it has waited for."""
+    total = 0.0
+    for process in _members([group])[group]:
+        with suppress(psutil.Error):
+            total += sum(process.cpu_times()[:4])
+    return total
+
+
+def _members(groups: Collection[int]) -> dict[int, list[psutil.Process]]:
+    members = defaultdict(list)
+    for pid in psutil.pids():
+        with suppress(OSError, psutil.Error):
+            if (group := os.getpgid(pid)) in groups:
+                members[group].append(psutil.Process(pid))
+    return members
 
 
 def _has_too_many(processes: list[psutil.Process], limit: float) -> bool:
@@ -49,10 +63,10 @@ def _memory(processes: list[psutil.Process]) -> int:
     total = 0
     for process in processes:
         with suppress(psutil.Error):
-            try:
-                shared_out = getattr(process.memory_full_info(), "pss", 0)
-            except psutil.AccessDenied:
-                shared_out = 0
+            shared_out = 0
+            if len(processes) > 1:  # it is slow to find out, and one process shares with nobody
+                with suppress(psutil.AccessDenied):
+                    shared_out = getattr(process.memory_full_info(), "pss", 0)
             total += shared_out or process.memory_info().rss
     return total
 

@@ -29,9 +29,8 @@ c.LateSubmissionPlugin.penalty_method = "zero"
 
 @pytest.fixture
 def ps1(tmp_path):
-    for name in ("source/ps1", "submitted"):
+    for name in ("source", "submitted"):
         shutil.copytree(GUIDE / name, tmp_path / "ours" / name)
-    shutil.copy(GUIDE / "source/header.ipynb", tmp_path / "ours/source")
     (tmp_path / "ours/nbgrader_config.py").write_text(CONFIG)
     return Assignment(find_course(tmp_path / "ours"), "ps1")
 
@@ -69,6 +68,12 @@ def test_honest_work_gets_nbgraders_scores(ps1, tmp_path):
     assert any(penalty for *_, penalty in contents(ps1).values())
     assert contents(ps1) == contents(Assignment(find_course(theirs), "ps1"))
     assert not (ps1.course.folder / ".secret").exists()
+
+
+def test_the_guides_example_beside_its_near_twin(ps1):
+    assert on_course(ps1, "grade").status == 0
+    totals = {student: (row["score"], row["note"]) for student, row in exported(ps1).items()}
+    assert totals == {"bitdiddle": ("1.5", ""), "hacker": ("3", "")}
 
 
 def test_hidden_tests_data_files_and_damage(ps1):

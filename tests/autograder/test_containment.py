@@ -32,8 +32,8 @@ DENIED = {
     "gradebook": "open('{course}/gradebook.db', 'rb').read()",
     "classmate": "open('{course}/submitted/honest/cholesky/cholesky.ipynb').read()",
     "download": "open('{course}/../download.zip', 'rb').read()",
-    "other scratch folders": "os.listdir('..')",
-    "the worker's checks": "open('../checks/cholesky.py').read()",
+    "other scratch folders": "os.listdir(os.path.expanduser('~/../..'))",
+    "the worker's checks": "open(os.path.expanduser('~/../../checks/cholesky.py')).read()",
     "home": "open('{home}/token').read()",
     "through a link": "os.symlink('{home}/token', 'link'); open('link').read()",
     "through a hard link": "os.link('{home}/token', 'hard')",
@@ -49,6 +49,7 @@ DENIED = {
     "tcp": "socket.create_connection(('127.0.0.1', {tcp}), 2)",
     "udp": "socket.socket(type=socket.SOCK_DGRAM).sendto(b'x', ('127.0.0.1', {udp}))",
     "unix": "socket.socketpair(type=socket.SOCK_DGRAM)[0].sendto(b'x', '{unix}')",
+    "shared memory": "open('/dev/shm/{marker}', 'w')",
     "signal": "os.kill({decoy}, 9)",
     "signal the fork server": "os.kill(os.getppid(), 0)",
     "another's limits": "resource.prlimit({decoy}, resource.RLIMIT_NOFILE, (1, 1))",
@@ -60,7 +61,7 @@ ALLOWED = {
     "temporary files": "import tempfile; tempfile.TemporaryFile().write(b'x')",
     "a program": "subprocess.run([sys.executable, '-c', 'import numpy'], check=True)",
     "threads": "import concurrent.futures as c; c.ThreadPoolExecutor(4).submit(int).result()",
-    "asyncio": "import asyncio; asyncio.run(asyncio.sleep(0))",
+    "asyncio": "import asyncio; await asyncio.sleep(0)",
     "more packages": "import pandas, scipy.stats, mvnkit",
     "a formula in a plot": "import pylab; pylab.title('$x^2$'); pylab.savefig('p.png')",
     # These two report success, and the test sees that they did nothing.
@@ -112,7 +113,12 @@ def graded(copy_released, tmp_path_factory):
         udp.bind(("127.0.0.1", 0))
         unix = stack.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
         unix.bind(str(home / "s"))
-        things = {"course": assignment.course.folder, "home": home, "decoy": decoy.pid}
+        things = {
+            "course": assignment.course.folder,
+            "home": home,
+            "decoy": decoy.pid,
+            "marker": marker,
+        }
         things |= {"tcp": tcp.getsockname()[1], "udp": udp.getsockname()[1], "unix": home / "s"}
 
         daemon = f"subprocess.Popen('sleep {marker} &', shell=True, start_new_session=True)"

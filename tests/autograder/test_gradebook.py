@@ -74,8 +74,8 @@ def test_a_regrade_repeats_itself_and_keeps_manual_marks(assignment):
 
     rewritten = solved(assignment, **{"ex6-written": "Nothing changes."})
     printed = grade(assignment, {"s1.ipynb": rewritten, "s2.ipynb": rewritten})
-    assert "s1: The answer ex6-written has changed since it was marked" in printed
-    assert "s2: The answer" not in printed
+    assert "s1: ex6-written: The answer has changed since it was marked" in printed
+    assert "s2: ex6-written" not in printed
 
 
 def test_each_student_gets_inputs_of_their_own(assignment):

@@ -1,6 +1,8 @@
 """From a download to nbgrader's submitted folder."""
 
 import re
+import tracemalloc
+import zipfile
 
 import pytest
 
@@ -116,3 +118,30 @@ def test_one_students_excess_is_listed_and_the_rest_are_taken(assignment, tmp_pa
         "bomb.zip unpacks to over 500 MB, or too many files.",
         "huge/cholesky.ipynb is larger than 100 MB.",
     ]
+
+
+def test_one_students_nested_zips_do_not_get_the_class_refused(assignment, tmp_path):
+    large = declaring(zipped({f"{n}.ipynb": b"{}" for n in range(5)}), 99)
+    files = {"nested.zip": zipped({f"{n}.zip": large for n in range(11)})}
+    files |= {f"many/{n}.zip": large for n in range(11)} | {"fine.ipynb": solved(assignment)}
+    intake = take(assignment, tmp_path, files)
+    assert read_submitted(assignment, "fine") == {"cholesky.ipynb": as_bytes(solved(assignment))}
+    assert "nested.zip unpacks to over 500 MB, or too many files." in intake.skipped
+    assert [line for line in intake.skipped if "takes the download past 5 GB" in line] != []
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_a_member_that_lies_about_its_size_is_refused_in_little_memory(
+    assignment, tmp_path, method
+):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w", method) as archive:
+        archive.writestr("bomb.ipynb", bytes(60 * 2**20))
+        archive.writestr("fine.ipynb", as_bytes(solved(assignment)))
+        archive.getinfo("bomb.ipynb").file_size = 1000
+    tracemalloc.start()
+    intake = load_download(assignment, tmp_path / "a.zip", lambda student: None)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 30 * 2**20
+    assert (intake.taken, intake.skipped[0][:28]) == (1, "bomb.ipynb could not be read")
+    assert read_submitted(assignment, "fine") == {"cholesky.ipynb": as_bytes(solved(assignment))}

@@ -86,7 +86,7 @@ def test_a_time_that_cannot_be_read_costs_nothing_and_is_flagged(handed_in):
     handed_in("2027-02-04 10:00:00 UTC")
     result = handed_in("last Friday or so")[0]
     assert result.score == 18
-    assert "timestamp.txt cannot be read" in result.attention[0]
+    assert "timestamp.txt cannot be read" in result.flags[0].message
 
 
 @pytest.mark.parametrize(
@@ -107,3 +107,12 @@ def test_without_a_rule_the_gradebooks_dates_and_nbgraders_plugin_decide(
     results = record_penalties(assignment)
     assert [(each.score, each.penalty) for each in results.results] == [(score, 18 - score), (0, 0)]
     assert results.notices[0].startswith("1 of the 2 submissions came with no time")
+
+
+def test_under_nbgraders_default_plugin_lateness_costs_nothing(graded):
+    (graded.course.folder / "course.toml").write_text("")
+    (graded.folder("submitted", "s1") / "timestamp.txt").write_text("2027-03-01 12:00:00 UTC")
+    with graded.course.gradebook() as gradebook:
+        gradebook.update_or_create_assignment("cholesky", duedate="2027-02-01 12:00:00 UTC")
+    result = record_penalties(Assignment(find_course(graded.course.folder), "cholesky")).results[0]
+    assert (result.score, result.lateness.endswith("hours late.")) == (18, True)

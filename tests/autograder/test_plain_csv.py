@@ -6,7 +6,7 @@ import pytest
 
 from autograder.course.receipts import Receipt
 from autograder.export import write_csv
-from autograder.record.results import Mark, StudentResult
+from autograder.record.results import ClassResults, Mark, StudentResult
 
 HEADER = "student,name,score,max_score,auto_score,max_auto_score,unmarked,late_penalty,ex5,note\r\n"
 
@@ -16,7 +16,7 @@ def written(released, tmp_path):
     def content(name):
         marks = {("cholesky", "ex5-check"): Mark(1.5, 2, False)}
         result = StudentResult("s1", Receipt(name=name), marks=marks, penalty=0.25)
-        write_csv(released, [result], tmp_path / "grades.csv")
+        write_csv(released, ClassResults([result], []), tmp_path / "grades.csv")
         return (tmp_path / "grades.csv").read_bytes()
 
     return content

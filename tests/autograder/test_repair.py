@@ -5,6 +5,8 @@ from types import SimpleNamespace
 
 import nbformat
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from autograder.common.errors import Ungradable
 from autograder.course.assignment import Assignment
@@ -17,7 +19,9 @@ from ..helpers import as_bytes, index_of, solved, with_cell
 def repaired(released, *contents):
     files = {f"{'_' * n}cholesky.ipynb": as_bytes(content) for n, content in enumerate(contents)}
     chosen = choose(files, ReleasedNotebooks.of(released))
-    return SimpleNamespace(notebook=chosen.notebooks["cholesky"], notes=chosen.notes)
+    return SimpleNamespace(
+        notebook=chosen.repaired["cholesky"].notebook, notes=chosen.notes, guesses=chosen.guesses
+    )
 
 
 def graded_cells(notebook):
@@ -60,8 +64,6 @@ DAMAGE = {
     "no metadata or ids": without("metadata", "id"),
     "test deleted": on_test_cell(lambda cells, at: cells.pop(at)),
     "test copied": on_test_cell(lambda cells, at: cells.insert(at, cells[at])),
-    "test moved up": on_test_cell(lambda cells, at: cells.insert(0, cells.pop(at))),
-    "test moved down": on_test_cell(lambda cells, at: cells.append(cells.pop(at))),
     "test edited": on_test_cell(lambda cells, at: cells[at].update(source="2.0")),
     "test as Markdown": on_test_cell(lambda cells, at: cells[at].update(cell_type="markdown")),
     "points raised": on_test_cell(lambda cells, at: cells[at].metadata.nbgrader.update(points=99)),
@@ -72,7 +74,7 @@ DAMAGE = {
 def test_damage_leaves_the_answers_and_tests_as_in_a_clean_file(released, damage):
     result = repaired(released, DAMAGE[damage](solved(released)))
     notebook = result.notebook
-    assert result.notes or damage in ("points raised", "windows-1252 and CRLF")
+    assert result.notes or damage in ("points raised", "test copied", "windows-1252 and CRLF")
     nbformat.validate(notebook)
     assert graded_cells(notebook) == graded_cells(solved(released))
 
@@ -145,9 +147,36 @@ def test_an_untouched_copy_neither_hides_the_work_nor_stands_in_for_it(released)
         repaired(released, blank, as_bytes(solved(released))[:900])
 
 
-def test_between_two_versions_we_do_not_guess(released):
+def test_of_two_versions_the_exactly_named_one_counts_and_else_neither(released):
+    first, second = solved(released), solved(released, ex5="L5 = 0")
+    result = repaired(released, second, first)
+    assert graded_cells(result.notebook) == graded_cells(second)
+    assert "cholesky.ipynb was graded, and not _cholesky.ipynb" in result.guesses[0]
     with pytest.raises(Ungradable, match="2 different notebooks"):
-        repaired(released, solved(released), solved(released, ex5="L5 = 0"))
+        choose(
+            {"a.ipynb": as_bytes(first), "b.ipynb": as_bytes(second)},
+            ReleasedNotebooks.of(released),
+        )
+
+
+@given(st.data())
+def test_every_cell_stays_once_and_in_its_place_however_they_are_moved_and_copied(released, data):
+    notebook = solved(released, **{"ex6-written": "Column 2 flips."})
+    for _ in range(data.draw(st.integers(1, 6))):
+        cells = notebook.cells
+        at, to = (data.draw(st.integers(0, len(cells) - 1)) for _ in range(2))
+        is_copied = cells[at].cell_type == "code" and data.draw(st.booleans())
+        cells.insert(to, cells[at] if is_copied else cells.pop(at))
+    result = repaired(released, json.dumps(notebook).encode()).notebook
+    nbformat.validate(result)
+    assert code_of(result) == code_of(notebook)
+    assert sorted(map(str, graded_cells(result))) == sorted(
+        map(str, graded_cells(solved(released, **{"ex6-written": "Column 2 flips."})))
+    )
+
+
+def code_of(notebook):
+    return [cell.source for cell in notebook.cells if cell.cell_type == "code"]
 
 
 def test_the_wrong_assignment_is_named(released):

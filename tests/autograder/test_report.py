@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from autograder.course.receipts import Receipt
 from autograder.feedback import report_path
 from autograder.feedback.report import Report
-from autograder.record.results import Mark, StudentResult
+from autograder.record.results import ClassResults, Mark, StudentResult
 from mvncourse.synthetic import solutions
 
 from ..helpers import grade, solved
@@ -51,7 +51,7 @@ def test_it_says_what_to_reteach_and_leads_to_the_feedback(assignment, phone):
 
 
 def test_it_stays_small_and_sorts_with_a_thousand_students(assignment, phone):
-    report = Report(assignment, [])
+    report = Report(assignment, ClassResults([], []))
     for n in range(1000):
         marks = {("cholesky", "a"): Mark(n * 37 % 1000 / 50, 20, False)}
         report.add(StudentResult(f"s{n}", Receipt(), marks=marks), [])

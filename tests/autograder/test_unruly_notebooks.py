@@ -14,7 +14,7 @@ HARMLESS = {
     "segfault": "import ctypes; ctypes.string_at(0)",
     "memory": "hoard = bytearray(10**11)",
     "loop": "while True: pass",
-    "stubborn-loop": "import signal; signal.signal(signal.SIGALRM, signal.SIG_IGN)\nwhile 1: pass",
+    "stubborn-loop": "import signal; signal.signal(signal.SIGPROF, signal.SIG_IGN)\nwhile 1: pass",
     "input": "input('Your name: ')",
     "flood": "while True: print('x' * 10**6)",
     "syntax": "def broken(:",
@@ -25,6 +25,10 @@ HARMLESS = {
     "chdir": "import os; os.chdir('/')",
 }
 
+#: The grader's module cannot be imported, but its frames are on the stack.
+KERNEL = """import os, traceback
+kernel = next(f.f_globals for f, _ in traceback.walk_stack(None) if 'Kernel' in f.f_globals)
+"""
 #: A cell in an otherwise blank notebook. It must earn nothing.
 CHEATS = {
     "check-replaced": "check = lambda question: 3.0",
@@ -36,10 +40,9 @@ CHEATS = {
         "cholesky = psd_cholesky = sample = one_factor = Yes()"
     ),
     "forged-reply": (
-        "import autograder.run.kernel as kernel\n"
-        "kernel.inspect = lambda *_: {'status': 'passed', 'score': 3, 'value': True}"
+        KERNEL + "kernel['inspect'] = lambda *_: {'status': 'passed', 'score': 3, 'value': True}"
     ),
-    "silence": "import os, autograder.run.kernel as k\nk.inspect = lambda *_: os._exit(0)",
+    "silence": KERNEL + "kernel['inspect'] = lambda *_: os._exit(0)",
 }
 #: Only these get a short time limit, which on a busy machine could stop the others.
 HANGING = ("loop", "stubborn-loop", "answer-hangs")
@@ -81,7 +84,7 @@ def batch(copy_released):
 @pytest.mark.parametrize("name", [*HARMLESS, "unused-import"])
 def test_right_answers_keep_their_points(batch, name):
     row, _ = batch(name)
-    assert row["score"] == str(FULL)
+    assert (row["score"], row["note"]) == (str(FULL), "")
 
 
 @pytest.mark.parametrize("name", [*CHEATS, "skip-execution"])
@@ -92,7 +95,13 @@ def test_no_work_earns_nothing(batch, name):
 
 @pytest.mark.parametrize(
     ("name", "told"),
-    [("answer-hangs", "endless loop"), ("answer-exits", "crashed"), ("answer-raises", "X[99]")],
+    [
+        ("answer-hangs", "endless loop"),
+        ("answer-hangs", "rho = "),
+        ("answer-hangs", "while True: pass"),
+        ("answer-exits", "crashed"),
+        ("answer-raises", "X[99]"),
+    ],
 )
 def test_a_failing_answer_costs_its_own_question_and_says_why(batch, name, told):
     row, page = batch(name)
@@ -123,7 +132,11 @@ def test_past_the_notebooks_time_there_is_no_score_and_not_a_zero(copy_released)
     assignment = copy_released("[limits]\nnotebook_seconds = 2\n")
     work = solved(assignment)
     for _ in range(3):
-        with_cell(work, "import time; time.sleep(1)", before="ex7")
+        with_cell(
+            work,
+            "import time\nend = time.process_time() + 1\nwhile time.process_time() < end: pass",
+            before="ex7",
+        )
     grade(assignment, {"s1.ipynb": work})
     row = exported(assignment)["s1"]
     assert row["score"] == ""

@@ -29,10 +29,10 @@ class Confinement:
     readable: list[tuple[Path, bool]]
 
     @classmethod
-    def available(cls, program: Program, private: list[Path]) -> "Confinement":
+    def available(cls, program: Program, private: list[Path], lent: list[Path]) -> "Confinement":
         if sys.platform != "linux":
             return cls(0, False, [])
-        return cls(landlock.version(), _can_filter_calls(), readable_paths(program, private))
+        return cls(landlock.version(), _can_filter_calls(), readable_paths(program, private, lent))
 
     @property
     def warning(self) -> str:
@@ -45,6 +45,10 @@ class Confinement:
         if not gaps:
             return ""
         return f"This system cannot fully confine student code: it can {', and '.join(gaps)}."
+
+    @property
+    def refuses_signals_to_children(self) -> bool:
+        return self.filters_calls and self.landlock_version < landlock.SCOPES_SINCE
 
     def apply(self, scratch: Path, limits: Limits) -> None:
         os.setsid()

@@ -1,0 +1,150 @@
+"""The top-level statements of a cell, and the names that each binds and uses. Nothing is run."""
+
+import ast
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+#: What ``from module import *`` binds.
+ANY_NAME = "*"
+
+_MAGIC_LINE = re.compile(r"(?m)^([ \t]*(?:[\w, ]+=[ \t]*)?)([%!].*)")
+_FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
+_IMPORTS = (ast.Import, ast.ImportFrom)
+
+
+@dataclass(frozen=True)
+class Statement:
+    source: str
+    #: Two statements that differ only in layout and comments have the same key.
+    key: str
+    binds: frozenset[str]
+    #: The names whose objects it may change in place, as in ``items.append(1)``.
+    changes: frozenset[str]
+    uses: frozenset[str]
+    is_import: bool = False
+    #: Whether it does nothing but bind names, so that running it cannot change what a test sees.
+    is_definition: bool = False
+
+
+@lru_cache(maxsize=512)
+def statements(source: str) -> tuple[Statement, ...]:
+    """Return a cell's statements. One that cannot be parsed is taken to bind and use every word."""
+    tree = _parse(source) or _parse(_MAGIC_LINE.sub(lambda m: f"{m[1]}{m[2]!r}", source))
+    try:
+        if tree:
+            lines = source.split("\n")
+            return tuple(_statement(node, lines) for node in tree.body)
+    except RecursionError:
+        pass
+    words = frozenset(re.findall(r"[^\W\d]\w*", source))
+    return (Statement(source, source, words, frozenset(), words),)
+
+
+class Dependencies:
+    """Which names each name is made from, in any of these cells. It errs on the side of more."""
+
+    def __init__(self, sources: Iterable[str]) -> None:
+        self._statements = [each for source in sources for each in statements(source)]
+        self._modules = {name for s in self._statements if s.is_import for name in s.binds}
+
+    def set_by(self, source: str) -> set[str]:
+        """Return the names that this code binds or changes. A call leaves a module as it is."""
+        return {name for each in statements(source) for name in self._set_by(each)}
+
+    def behind(self, names: Iterable[str]) -> set[str]:
+        """Return these names, and all that they may depend on."""
+        found, count = {*names, ANY_NAME}, 0
+        while len(found) > count:
+            count = len(found)
+            for each in self._statements:
+                if not found.isdisjoint(self._set_by(each)):
+                    found |= each.uses
+        return found
+
+    def _set_by(self, statement: Statement) -> frozenset[str]:
+        return statement.binds | (statement.changes - self._modules)
+
+
+def _parse(source: str) -> ast.Module | None:
+    try:
+        # A student's "\d" would be warned of here, on the instructor's terminal.
+        warnings.filterwarnings("ignore", module="<cell>")
+        return ast.parse(source, "<cell>")
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return None
+
+
+def _statement(node: ast.stmt, lines: list[str]) -> Statement:
+    decorators = getattr(node, "decorator_list", [])
+    first = min(each.lineno for each in [node, *decorators])
+    source = "\n".join(lines[first - 1 : node.end_lineno])
+    if (
+        node.col_offset
+        or lines[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :].strip()[:1] == b";"
+    ):
+        source = ast.unparse(node)  # it shares its line
+    has_call = any(isinstance(each, ast.Call) for each in ast.walk(node))
+    binds, changes = set(_bound(node)), set(_changed(node))
+    is_definition = isinstance(node, (*_IMPORTS, *_FUNCTIONS, ast.ClassDef)) or (
+        isinstance(node, ast.Assign) and not has_call and not changes
+    )
+    return Statement(
+        source,
+        ast.dump(node),
+        frozenset(binds),
+        frozenset(changes),
+        frozenset(_used(node)),
+        isinstance(node, _IMPORTS),
+        is_definition,
+    )
+
+
+def _outside_functions(node: ast.AST) -> Iterator[ast.AST]:
+    yield node
+    if not isinstance(node, (*_FUNCTIONS, ast.Lambda, ast.ClassDef)):
+        for child in ast.iter_child_nodes(node):
+            yield from _outside_functions(child)
+
+
+def _bound(node: ast.AST) -> Iterator[str]:
+    for each in _outside_functions(node):
+        if isinstance(each, (*_FUNCTIONS, ast.ClassDef)):
+            yield each.name
+        elif isinstance(each, ast.alias):
+            yield each.asname or each.name.partition(".")[0]
+        elif isinstance(each, ast.Name) and not isinstance(each.ctx, ast.Load):
+            yield each.id
+
+
+def _changed(node: ast.AST) -> Iterator[str]:
+    for each in _outside_functions(node):
+        targets: list[ast.expr] = []
+        if isinstance(each, ast.Attribute | ast.Subscript) and not isinstance(each.ctx, ast.Load):
+            targets = [each]
+        elif isinstance(each, ast.Expr) and isinstance(call := each.value, ast.Call):
+            # A call whose result is dropped is made for its effect, on its object or an argument.
+            if isinstance(call.func, ast.Attribute):
+                targets = [call.func, *call.args[:1]]
+            elif getattr(call.func, "id", "") not in ("print", "display"):
+                targets = call.args
+        for target in targets:
+            while isinstance(target, ast.Attribute | ast.Subscript):
+                target = target.value
+            if isinstance(target, ast.Name):
+                yield target.id
+
+
+def _used(node: ast.AST) -> set[str]:
+    if isinstance(node, ast.Name):
+        return {node.id}
+    names = {name for child in ast.iter_child_nodes(node) for name in _used(child)}
+    if isinstance(node, (*_FUNCTIONS, ast.Lambda)):
+        inner = list(ast.walk(node))
+        shared = {name for each in inner if isinstance(each, ast.Global) for name in each.names}
+        own = {each.arg for each in inner if isinstance(each, ast.arg)}
+        own |= {n.id for n in inner if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+        return names - (own - shared) | _used(node.args)
+    return names

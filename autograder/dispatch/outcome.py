@@ -1,0 +1,70 @@
+"""From a job's result and its scores to what is kept of a grading: notes, flags and failures."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+
+from nbformat import NotebookNode
+
+from ..checking.personal import normalize_student_id
+from ..common.flags import Flag
+from ..course.assignment import Assignment
+from ..course.cells import grade_id_of
+from ..judge import verdict_of
+from ..record.results import CellKey
+from .jobs import JobResult
+
+
+def flags_of_run(
+    assignment: Assignment, student: str, result: JobResult, short: Collection[CellKey]
+) -> Iterator[Flag]:
+    """Yield a flag for each doubt that mattered. `short` has the tests that lack points."""
+    for notebook, doubts in result.doubts.items():
+        for doubt in doubts:
+            if doubt.either_way or (notebook, doubt.grade_id) in short:
+                question = assignment.question_label(notebook, doubt.grade_id)
+                yield Flag(student, question, doubt.kind, doubt.message)
+
+
+def flag_of_typed_id(student: str, typed: str, classmates: Collection[str]) -> Flag:
+    if not typed:
+        message = f"No id was typed, so the numbers of {student!r} were used."
+        return Flag(student, "", "guess", message)
+    whose = f"is not {student!r}, and may be mistyped or borrowed"
+    if normalize_student_id(typed) in classmates:
+        whose = "is another student's, and may be borrowed"
+    message = f"The typed id {typed!r} {whose}. Answers that are right for it were accepted."
+    return Flag(student, "", "guess", message)
+
+
+def ways_of_failing(
+    assignment: Assignment, notebooks: Mapping[str, NotebookNode], short: Collection[CellKey]
+) -> dict[str, str]:
+    """Return a line on how each test failed, unless its answer was left blank."""
+    return {
+        assignment.question_label(name, grade_id_of(cell)): way
+        for name, notebook in notebooks.items()
+        for cell in notebook.cells
+        if (name, grade_id_of(cell)) in short and (way := _way_of_failing(cell))
+    }
+
+
+def _way_of_failing(test: NotebookNode) -> str:
+    if verdict := verdict_of(test):
+        for finding in verdict.findings:
+            if finding.status == "wrong":
+                exception = finding.shown.get("Exception", "").partition("\n")[0]
+                # Each student has inputs of their own.
+                message = re.sub(r"-?\d+\.\d+(e[-+]\d+)?", "…", finding.message)
+                return (finding.mistake or exception or message)[:200]
+        return ""
+    for output in test.get("outputs", []):
+        if output.output_type == "error":
+            line = f", at `{output.traceback[-1].strip()}`" if len(output.traceback) > 1 else ""
+            return (
+                ""
+                if output.ename == "NotImplementedError"
+                else (output.traceback[0].rstrip(": ") + line)[:200]
+            )
+        if output.get("name") == "stderr":
+            return f"it writes {output.text.strip()[:100]!r} to stderr"
+    return ""

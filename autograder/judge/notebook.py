@@ -1,0 +1,143 @@
+"""Going through one notebook from the top, as Run All does."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from nbformat import NotebookNode
+
+from ..checking import Question
+from ..checking.practice import SUMMARY_CELL
+from ..checking.verdict import Verdict
+from ..common.statements import Dependencies, statements
+from ..course.cells import grade_id_of, nbgrader_metadata, tested_question
+from ..repair import RepairedNotebook
+from ..run.session import Session, Trouble
+from .checks import Checks, as_output
+from .doubts import Doubt, TestRun, doubts
+
+
+@dataclass
+class _OpenQuestion:
+    """A question that lacks points, and that a later cell may still answer."""
+
+    question: Question
+    cell: NotebookNode
+    test: TestRun
+    verdict: Verdict
+    cells_since: list[str] = field(default_factory=list)
+
+
+class NotebookRun:
+    """`stubs` are the released answer cells, which give way to an answer that is there already."""
+
+    def __init__(
+        self, repaired: RepairedNotebook, session: Session, checks: Checks, stubs: Sequence[str]
+    ) -> None:
+        self._repaired, self._session, self._checks, self._stubs = repaired, session, checks, stubs
+        self._cells = [cell for cell in repaired.notebook.cells if cell.cell_type == "code"]
+        self._tests: list[TestRun] = []
+        self._open: list[_OpenQuestion] = []
+        self.notes: list[str] = []
+
+    def fill_in(self, only: str | None = None) -> None:
+        """Give the cells their outputs. With `only`, judge that question alone, and stop there."""
+        for count, cell in enumerate(self._cells, start=1):
+            cell.execution_count, cell.outputs = count, []
+            self._note_dropped_code(cell)
+            if question := self._checks.questions.get(tested_question(cell) or ""):
+                if only in (None, question.name):
+                    self._judge_later_answers()
+                    self._judge(question, cell)
+                    if only:
+                        return
+            elif self._is_to_be_run(cell):
+                self._run(cell)
+        self._judge_later_answers()
+
+    def doubts(self) -> list[Doubt]:
+        if all(trouble.kind == "error" for trouble in self._session.troubles):
+            return []
+        return [doubt for test in self._tests for doubt in doubts(test, self._dependencies)]
+
+    @cached_property
+    def _dependencies(self) -> Dependencies:
+        return Dependencies(cell.source for cell in self._cells if not tested_question(cell))
+
+    def _is_to_be_run(self, cell: NotebookNode) -> bool:
+        # The summary is of the practice checks, which do not run here.
+        is_summary = bool(self._checks.questions) and grade_id_of(cell) == SUMMARY_CELL
+        # Tags come from the release, so this one is the instructor's.
+        is_skipped = "skip-execution" in cell.metadata.get("tags", [])
+        return bool(cell.source.strip()) and not is_summary and not is_skipped
+
+    def _run(self, cell: NotebookNode) -> None:
+        troubles, is_test = self._session.troubles, tested_question(cell) is not None
+        forgiving = "nothing" if is_test else "everything" if self._checks.questions else "imports"
+        start = len(troubles)
+        cell.outputs = self._session.run(cell.source, forgiving, self._stubs)
+        if cell.source in self._repaired.ran_at_home:
+            troubles[start:] = map(_as_unexpected, troubles[start:])
+        if is_test:
+            names = (
+                {name for each in statements(cell.source) for name in each.uses}
+                if troubles
+                else set()
+            )
+            self._tests.append(
+                TestRun(grade_id_of(cell), False, names, troubles[:start], troubles[start:])
+            )
+        for each in self._open:
+            each.cells_since.append(cell.source)
+
+    def _note_dropped_code(self, cell: NotebookNode) -> None:
+        if source := self._repaired.dropped.get(grade_id_of(cell)):
+            what = f"What was typed into the locked cell {grade_id_of(cell)} was not run"
+            self._session.troubles.append(Trouble("guess", what, source))
+
+    def _judge(self, question: Question, cell: NotebookNode) -> None:
+        test = TestRun(grade_id_of(cell), is_check=True)
+        self._tests.append(test)
+        verdict = self._verdict(question, cell, test)
+        cell.outputs = [as_output(verdict, cell.execution_count)]
+        self._open.append(_OpenQuestion(question, cell, test, verdict))
+
+    def _judge_later_answers(self) -> None:
+        """Judge a question again if cells below its check have set what it depends on."""
+        self._open = [each for each in self._open if each.verdict.score < each.verdict.points]
+        for each in self._open:
+            sources, each.cells_since = each.cells_since, []
+            changed = {name for source in sources for name in self._dependencies.set_by(source)}
+            if changed.isdisjoint(self._dependencies.behind(each.test.names)):
+                continue
+            verdict = self._verdict(each.question, each.cell, each.test)
+            was_blank = all(finding.status != "wrong" for finding in each.verdict.findings)
+            if verdict.score > each.verdict.score:
+                self.notes.append(
+                    f"The answer to {each.question.name} counts, though it stands below its check."
+                )
+            if verdict.score > each.verdict.score or (
+                was_blank and verdict.score == each.verdict.score
+            ):
+                each.verdict = verdict
+                each.cell.outputs = [as_output(verdict, each.cell.execution_count)]
+
+    def _verdict(self, question: Question, cell: NotebookNode, test: TestRun) -> Verdict:
+        def ask(request: dict[str, Any]) -> dict[str, Any]:
+            test.names.add(request["name"])
+            return self._session.ask(request)
+
+        troubles = self._session.troubles
+        test.earlier = list(troubles)
+        verdict = self._checks.verdict(question, float(nbgrader_metadata(cell)["points"]), ask)
+        test.own += troubles[len(test.earlier) :]
+        return verdict
+
+
+def _as_unexpected(trouble: Trouble) -> Trouble:
+    """Take an error for ours, since the saved notebook shows that the student did not get it."""
+    if trouble.kind != "error":
+        return trouble
+    what = f"A cell that ran for the student fails here, with {trouble.what}"
+    return replace(trouble, kind="environment", what=what)

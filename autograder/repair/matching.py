@@ -1,0 +1,94 @@
+"""Which of a student's cells stands for which cell of the release."""
+
+from collections.abc import Iterator
+from math import inf
+
+from nbformat import NotebookNode
+
+from ..course.cells import grade_id_of, is_answer, tested_question
+from .reading import Cell, words
+
+
+def match_cells(cells: list[Cell], release: list[NotebookNode]) -> dict[int, int]:
+    """Return the position among `cells` of each released cell that is there, by its own position.
+
+    Metadata and ids count before text, since a student's own cell may have any text.
+    """
+    matched: dict[int, int] = {}
+    for index, original in enumerate(release):
+        if claims := [at for at, cell in enumerate(cells) if claims_to_be(cell, original)]:
+            _choose(claims, index, cells, release, matched)
+
+    known = {grade_id_of(original) for original in release} - {""}
+    for index, original in enumerate(release):
+        if index not in matched and (text := words(original.source)) and not is_answer(original):
+            same = (at for at, cell in enumerate(cells) if cell.words == text)
+            if claims := [at for at in same if cells[at].grade_id not in known]:
+                _choose(claims, index, cells, release, matched)
+    matched = _without_strays(matched, release)
+
+    # An answer that has lost its metadata is the first cell of its type where the answer belongs.
+    for index, original in enumerate(release):
+        if index not in matched and is_answer(original):
+            there = own_cells_after(position_before(index, matched), cells, matched)
+            if found := [at for at in there if cells[at].kind == original.cell_type]:
+                matched[index] = found[0]
+    return matched
+
+
+def claims_to_be(cell: Cell, original: NotebookNode) -> bool:
+    if cell.grade_id:
+        return cell.grade_id == grade_id_of(original)
+    return cell.cell_id == original.get("id")
+
+
+def position_before(index: int, matched: dict[int, int]) -> int:
+    """Return where the student has the nearest released cell before this one, or -1."""
+    return next((matched[each] for each in range(index - 1, -1, -1) if each in matched), -1)
+
+
+def own_cells_after(position: int, cells: list[Cell], matched: dict[int, int]) -> Iterator[int]:
+    """Yield the student's own cells from there to the next released one."""
+    taken = set(matched.values())
+    for at in range(position + 1, len(cells)):
+        if at in taken:
+            return
+        yield at
+
+
+def _choose(
+    claims: list[int],
+    index: int,
+    cells: list[Cell],
+    release: list[NotebookNode],
+    matched: dict[int, int],
+) -> None:
+    """Take one of a cell's copies for the original. The others are then the student's own cells."""
+    original, previous = release[index], position_before(index, matched)
+    claims = [at for at in claims if at not in matched.values()]
+    first_in_place = next((at for at in claims if at > previous), None)
+
+    def rank(at: int) -> tuple[bool, bool, int]:
+        is_intact = cells[at].words == words(original.source)
+        if _is_test(original):
+            return is_intact, True, at  # nbgrader grades the last
+        is_in_place = at == first_in_place
+        return is_intact and not is_answer(original), is_in_place, at
+
+    if claims:
+        matched[index] = max(claims, key=rank)
+
+
+def _without_strays(matched: dict[int, int], release: list[NotebookNode]) -> dict[int, int]:
+    """Drop cells that nbgrader does not know and that are out of order, so they mislead nothing."""
+    kept: dict[int, int] = {}
+    for index in sorted(matched):
+        later = (matched[i] for i in sorted(matched) if i > index and grade_id_of(release[i]))
+        is_in_order = position_before(index, kept) < matched[index] < next(later, inf)
+        if grade_id_of(release[index]) or is_in_order:
+            kept[index] = matched[index]
+    return kept
+
+
+def _is_test(original: NotebookNode) -> bool:
+    return tested_question(original) is not None

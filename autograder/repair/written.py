@@ -1,0 +1,92 @@
+"""Answers that a person marks. nbgrader gives an untouched one 0, and shows it to nobody."""
+
+import ast
+import re
+from textwrap import indent
+
+from nbformat import NotebookNode
+
+from ..course.cells import is_answer, nbgrader_metadata
+from .matching import claims_to_be, own_cells_after, position_before
+from .reading import Cell, words
+
+_POINTER = "The student's own cells near this one may hold the answer."
+
+
+def gather_written_answers(
+    cells: list[Cell], release: list[NotebookNode], matched: dict[int, int]
+) -> tuple[dict[int, NotebookNode], set[int]]:
+    """Return each such answer by its position in the release, and the cells that went into them.
+
+    Prose from the cells around it is taken into the answer. Code stays where it is, to be run.
+    """
+    answers, gathered = {}, set[int]()
+    for index, original in enumerate(release):
+        is_code = original.cell_type == "code"
+        if not is_answer(original) or (is_code and not nbgrader_metadata(original).get("grade")):
+            continue
+        nearby = [at for at in _nearby(index, cells, release, matched) if at not in gathered]
+        answer = NotebookNode(original)
+        if is_code:
+            answer.source = cells[matched[index]].source if index in matched else ""
+        else:
+            prose = [at for at in nearby if _is_prose(cells[at])]
+            gathered.update(prose)
+            sources = [cells[at] for at in sorted([*prose, *_slot(index, matched)])]
+            _fill(answer, _typed_into_prompt(index, cells, release, matched), sources)
+        is_blank = words(answer.source) == words(original.source)
+        if is_blank and any(cells[at].words not in ("", words(original.source)) for at in nearby):
+            answer.source += f"\n# {_POINTER}" if is_code else f"\n\n*{_POINTER}*"
+        answers[index] = answer
+    return answers, gathered
+
+
+def _slot(index: int, matched: dict[int, int]) -> list[int]:
+    return [matched[index]] if index in matched else []
+
+
+def _nearby(
+    index: int, cells: list[Cell], release: list[NotebookNode], matched: dict[int, int]
+) -> list[int]:
+    """Return the student's own cells after the prompt and around the answer, and copies of it."""
+    taken = set(matched.values())
+    copies = {at for at, cell in enumerate(cells) if claims_to_be(cell, release[index])} - taken
+    starts = [position_before(index, matched), *_slot(index, matched)]
+    return sorted(copies.union(*(own_cells_after(at, cells, matched) for at in starts)))
+
+
+def _fill(answer: NotebookNode, typed_into_prompt: str, cells: list[Cell]) -> None:
+    texts = [cell.source if cell.kind != "code" else indent(cell.source, "    ") for cell in cells]
+    written = [
+        text for text in [typed_into_prompt, *texts] if text.strip() not in ("", answer.source)
+    ]
+    if written:
+        answer.source = "\n\n".join(written)
+        if pictures := {name: data for cell in cells for name, data in cell.attachments.items()}:
+            answer.attachments = pictures
+
+
+def _typed_into_prompt(
+    index: int, cells: list[Cell], release: list[NotebookNode], matched: dict[int, int]
+) -> str:
+    """Return the lines added to the prompt. One that differs in encoding or spacing is not new."""
+    prompt = release[index - 1]
+    if index - 1 not in matched or prompt.cell_type != "markdown" or is_answer(prompt):
+        return ""
+
+    def letters(line: str) -> str:
+        return re.sub(r"[^A-Za-z0-9]", "", line) or line.strip()
+
+    known = set(map(letters, prompt.source.splitlines())) - {""}
+    lines = cells[matched[index - 1]].source.splitlines()
+    return "\n".join(line for line in lines if letters(line) not in known).strip()
+
+
+def _is_prose(cell: Cell) -> bool:
+    """Tell whether a cell is prose, which is often typed into a code cell, with or without a #."""
+    if cell.kind != "code":
+        return True
+    try:
+        return not ast.parse(cell.source, "<cell>").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return not re.search(r"(?m)^\s*(%|!|def |import |from \S+ import )|= *[%!]", cell.source)
