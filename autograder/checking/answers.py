@@ -99,7 +99,7 @@ def _numbers(reply: dict[str, Any], name: str, verb: str) -> NDArray[Any]:
         case str("ok") if isinstance(value, np.ndarray):
             if np.iscomplexobj(value) and value.imag.any():
                 raise Wrong(f"{name} {verb} complex numbers, where real ones are due.")
-            return value.real.astype(np.float64)
+            return value.real.astype(np.float64, copy=False)
         case str("undefined"):
             raise Unanswered(
                 f"Not answered yet: no cell that ran before this check defines {name}. "

@@ -1,8 +1,9 @@
 """A verdict as HTML, for a notebook and for the feedback page alike."""
 
+from base64 import b64encode
 from html import escape
 
-from .verdict import Finding, Section, Verdict
+from .verdict import Finding, Picture, Section, Verdict
 
 # Used for borders only, so that the text follows the reader's light or dark theme.
 _GREEN, _ORANGE, _GREY = "#009e73", "#d55e00", "#8a8a8a"
@@ -39,7 +40,7 @@ def _finding(finding: Finding, book_url: str) -> str:
     if picture := finding.picture:
         caption = escape(picture.caption)
         parts.append(
-            f'<p><img src="data:image/png;base64,{escape(picture.png)}" alt="{caption}" '
+            f'<p><img src="{_address(picture)}" alt="{caption}" '
             f'width="360" style="max-width: 100%"><br>{caption}</p>'
         )
     for caption, text in finding.shown.items():
@@ -49,6 +50,12 @@ def _finding(finding: Finding, book_url: str) -> str:
             f"{escape(text)}</pre>"
         )
     return "".join(parts)
+
+
+def _address(picture: Picture) -> str:
+    if picture.svg:
+        return f"data:image/svg+xml;base64,{b64encode(picture.svg.encode()).decode()}"
+    return f"data:image/png;base64,{escape(picture.png)}"
 
 
 def _reference(section: Section, book_url: str) -> str:

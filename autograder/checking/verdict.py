@@ -27,10 +27,11 @@ class Mistake:
 
 @dataclass(frozen=True)
 class Picture:
-    """A PNG image in base64, and a caption that says what it shows."""
+    """An image, as a PNG in base64 or as the text of an SVG, and a caption on what it shows."""
 
-    png: str
-    caption: str
+    png: str = ""
+    caption: str = ""
+    svg: str = field(default="", kw_only=True)
 
 
 class Wrong(Exception):

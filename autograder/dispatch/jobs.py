@@ -8,12 +8,14 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from ..checking import Question
+from ..checking.practice import PACKAGE
 from ..course.program import Program
 from ..course.questions import load_questions
 from ..course.settings import Limits
 from ..judge import Checks, Doubt, NotebookRun
 from ..repair import RepairedNotebook
 from ..run.fork_server import ForkServer
+from ..run.scratch import write_files
 from ..run.session import Session
 from .canary import run_canary
 
@@ -74,8 +76,11 @@ class Worker:
 
     def __init__(self, context: GradingContext) -> None:
         self._context = context
+        # The practice checks are the same for all, so they are written and imported once.
+        practice = {n: c for n, c in context.files.items() if context.checks and _is_practice(n)}
+        self._files = {n: c for n, c in context.files.items() if n not in practice}
         self._fork_server = ForkServer(
-            context.program, context.limits, context.private, context.lent
+            context.program, context.limits, context.private, context.lent, practice
         )
         try:
             self._questions = self._unpack_checks() if context.checks else {}
@@ -91,7 +96,7 @@ class Worker:
         checks = Checks(
             self._questions, job.student, job.key, context.book_url, context.personal_numbers
         )
-        files = {**context.replaceable_files, **job.files, **context.files}
+        files = {**context.replaceable_files, **job.files, **self._files}
         with self._fork_server.scratch(files, job.folder) as scratch:
             for name, repaired in job.notebooks.items():
                 with closing(Session(self._fork_server, scratch)) as session:
@@ -108,7 +113,9 @@ class Worker:
 
     def _unpack_checks(self) -> dict[str, Question]:
         folder = self._fork_server.home / "checks"
-        for name, content in self._context.checks.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content)
+        write_files(folder, self._context.checks)
         return load_questions(folder, self._context.assignment)
+
+
+def _is_practice(file: str) -> bool:
+    return file.startswith(f"{PACKAGE}/")

@@ -19,7 +19,7 @@ from ..common.errors import CourseError
 from ..course.program import Program
 from ..course.settings import Limits
 from . import pipe
-from .scratch import ScratchFolder, remove
+from .scratch import ScratchFolder, remove, write_files
 
 STARTUP_SECONDS = 120
 
@@ -35,11 +35,17 @@ class ForkServer:
     """The server starts students' processes, from any thread, and kills them all when it closes.
 
     They can read the `lent` folders, and not the `private` paths, even if those lie among Python's
-    own files. `warning` is a line on what this system cannot protect, if anything.
+    own files. `packages` has the files of packages that lie, read-only, beside every notebook.
+    `warning` is a line on what this system cannot protect, if anything.
     """
 
     def __init__(
-        self, program: Program, limits: Limits, private: Sequence[Path], lent: Sequence[Path]
+        self,
+        program: Program,
+        limits: Limits,
+        private: Sequence[Path],
+        lent: Sequence[Path],
+        packages: Mapping[str, bytes],
     ) -> None:
         if not hasattr(os, "fork"):
             raise CourseError(
@@ -48,6 +54,8 @@ class ForkServer:
         self.program, self.limits, self.lent = program, limits, lent
         self.home = Path(tempfile.mkdtemp(prefix="autograder-")).resolve()
         self._private = [str(path) for path in (*private, self.home)]
+        write_files(self.home / "packages", packages)
+        self._packages = sorted(self.home.glob("packages/*"))
         self._log = self.home / "errors.log"
         self._lock = threading.Lock()
         self._closed = False
@@ -66,7 +74,9 @@ class ForkServer:
 
     @contextmanager
     def scratch(self, files: Mapping[str, bytes], mimicked: Path) -> Iterator[ScratchFolder]:
-        scratch = ScratchFolder(self.home / uuid.uuid4().hex, files, mimicked, self.lent)
+        scratch = ScratchFolder(
+            self.home / uuid.uuid4().hex, files, mimicked, self.lent, self._packages
+        )
         try:
             scratch.reset()
             yield scratch
@@ -134,6 +144,7 @@ class ForkServer:
                 "limits": asdict(self.limits),
                 "private": self._private,
                 "lent": list(map(str, self.lent)),
+                "packages": list(map(str, self._packages)),
                 "program": asdict(self.program),
             }
             self.warning: str = self._ask(orders)["warning"]

@@ -6,6 +6,7 @@ the names of folders, so no child inherits the secret, a solution or someone els
 
 import gc
 import os
+import pkgutil
 import select
 import signal
 import socket
@@ -37,15 +38,17 @@ class _Server:
         orders = pipe.receive(control)
         self._limits = Limits(**orders["limits"])
         program = Program(**orders["program"])
-        private, lent = (list(map(Path, orders[key])) for key in ("private", "lent"))
-        self._confinement = Confinement.available(program, private, lent)
+        private, lent, packages = (
+            list(map(Path, orders[key])) for key in ("private", "lent", "packages")
+        )
+        self._confinement = Confinement.available(program, private, lent + packages)
         self._scratches: dict[int, Path] = {}
         self._signal_pipes: dict[int, int] = {}
         self._killed_for: dict[int, str] = {}
         if sys.platform == "linux":
             prctl(_ADOPT_ORPHANS, 1)
         pipe.send(control, {"warning": self._confinement.warning})
-        self._kernel = _prepare_kernel(self._limits, program)
+        self._kernel = _prepare_kernel(self._limits, program, packages)
         gc.freeze()  # or each child would copy every page that its collector looks at
 
     def serve(self) -> None:
@@ -127,7 +130,7 @@ class _Server:
             os._exit(0)
 
 
-def _prepare_kernel(limits: Limits, program: Program) -> Kernel:
+def _prepare_kernel(limits: Limits, program: Program, packages: list[Path]) -> Kernel:
     """Import what students commonly do, and leave the interpreter looking like a new Jupyter's."""
     kernel, modules = Kernel(limits), PreloadedModules()
     pools.use_private_semaphores()
@@ -135,6 +138,10 @@ def _prepare_kernel(limits: Limits, program: Program) -> Kernel:
     for name in (*PRELOADED, *program.libraries):
         with modules.keeping_out_of_sight():
             import_module(name)
+    for package in packages:
+        # A fault in it is for the notebook to meet, where it can be reported.
+        with modules.keeping_out_of_sight(), suppress(Exception):
+            _import_all_of(package)
     with modules.keeping_out_of_sight():
         kernel.draw_inline()
     for name, folder in program.withheld_packages().items():
@@ -142,6 +149,16 @@ def _prepare_kernel(limits: Limits, program: Program) -> Kernel:
     sys.argv = ["ipykernel_launcher.py"]
     sys.dont_write_bytecode = True
     return kernel
+
+
+def _import_all_of(package: Path) -> None:
+    sys.path.insert(0, str(package.parent))
+    try:
+        import_module(package.name)
+        for module in pkgutil.walk_packages([str(package)], f"{package.name}."):
+            import_module(module.name)
+    finally:
+        sys.path.remove(str(package.parent))
 
 
 def _kill(child: int) -> None:

@@ -17,7 +17,7 @@ def send(pipe: socket.socket, message: dict[str, Any], deadline: float | None = 
     arrays = bytearray()
     text = plain.dumps(message, arrays)
     _limit(pipe, deadline)
-    pipe.sendall(_LENGTHS.pack(len(text), len(arrays)) + text + arrays)
+    pipe.sendall(b"".join([_LENGTHS.pack(len(text), len(arrays)), text, arrays]))
 
 
 def receive(

@@ -87,4 +87,6 @@ class PreloadedModules:
 
 def _is_shadowed(name: str) -> bool:
     """Tell whether the student or the course has a module of this name beside the notebook."""
+    if Path(name).is_symlink():
+        return False  # we put it there, and it leads to what is preloaded
     return "" in sys.path and (Path(f"{name}.py").exists() or Path(name, "__init__.py").exists())

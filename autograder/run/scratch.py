@@ -15,30 +15,41 @@ class ScratchFolder:
     """
 
     def __init__(
-        self, path: Path, files: Mapping[str, bytes], mimicked: Path, lent: Sequence[Path]
+        self,
+        path: Path,
+        files: Mapping[str, bytes],
+        mimicked: Path,
+        lent: Sequence[Path],
+        packages: Sequence[Path],
     ) -> None:
-        self.path, self._files = path, files
+        names = {package.name for package in packages}
+        self.path = path
+        self._files = {name: files[name] for name in files if name.partition("/")[0] not in names}
         # Three levels hold nbgrader's step, the student and the assignment.
         top = os.path.commonpath([mimicked.parent.parent.parent, *(each.parent for each in lent)])
         self.home, self.work = path / "home", path / "course" / mimicked.relative_to(top)
         self._links = {path / "course" / each.relative_to(top): each for each in lent}
+        self._links |= {self.work / package.name: package for package in packages}
 
     def reset(self) -> None:
         """Go back to the files that were handed in. No student process may be alive."""
         remove(self.path)
         self.home.mkdir(parents=True)
         self.work.mkdir(parents=True)
-        for name, content in self._files.items():
-            try:
-                if "/" in name:
-                    (self.work / name).parent.mkdir(parents=True, exist_ok=True)
-                (self.work / name).write_bytes(content)
-            except (FileExistsError, IsADirectoryError, NotADirectoryError):
-                continue  # a student's file stands where the course has a folder, or the reverse
+        write_files(self.work, self._files)
         for link, target in sorted(self._links.items()):
             if not link.exists():  # else it lies in another lent folder, or above the course
                 link.parent.mkdir(parents=True, exist_ok=True)
                 link.symlink_to(target)
+
+
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    for name, content in files.items():
+        try:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+        except (FileExistsError, IsADirectoryError, NotADirectoryError):
+            continue  # a student's file stands where the course has a folder, or the reverse
 
 
 def remove(folder: Path) -> None:

@@ -20,15 +20,15 @@ from .slips import slipped_entries
 from .trials import Trial, law_trial, sampler_inputs, slipped_means
 
 
-def factor_case(name: str, cov: Array, tolerance: float = 1e-7) -> dict[str, Any]:
+def factor_case(name: str, cov: Array) -> dict[str, Any]:
     factor = mvnkit.cholesky(cov)
     # Among whole numbers and zero pivots, too many slips agree by chance.
     slips = slipped_entries(cov, factor) if cov.dtype.kind == "f" and np.diag(factor).all() else []
-    return {"name": name, "cov": cov, "factor": factor, "tolerance": tolerance, "slips": slips}
+    return {"name": name, "cov": cov, "factor": factor, "tolerance": 1e-7, "slips": slips}
 
 
-def factor_trial(name: str, cov: Array, tolerance: float = 1e-7) -> Trial:
-    return partial(returns_factor, **factor_case(name, cov, tolerance))
+def factor_trial(name: str, cov: Array) -> Trial:
+    return partial(returns_factor, **factor_case(name, cov))
 
 
 def cholesky(rng: Generator) -> list[Part]:
@@ -105,14 +105,18 @@ def psd_cholesky(rng: Generator) -> list[Part]:
     def exact(dim: int, *dependent: int) -> Trial:
         return factor_trial("psd_cholesky", inputs.whole_covariance(dim, rng, dependent))
 
-    def rounded(dim: int, *dependent: int) -> Trial:
+    def rounded(cov: Array, factor: Array) -> Trial:
         # The root of a rounding error is some 1e-8, and a right answer may keep it.
-        return factor_trial("psd_cholesky", inputs.singular_covariance(dim, rng, dependent), 1e-4)
+        return partial(
+            returns_factor, name="psd_cholesky", cov=cov, factor=factor, tolerance=1e-4, slips=[]
+        )
 
     definite = factor_trial("psd_cholesky", inputs.covariance(4, rng))
     # Whether a zero rounds up or down depends on the order of the student's sums. With this many
     # matrices some go down in any order, so that a mistake costs every student the same.
-    with_rounding = [rounded(dim, dim - 1) for dim in [3] * 16 + [4] * 16]
+    with_rounding = [
+        rounded(*pair) for dim in (3, 4) for pair in inputs.blurred_covariances(dim, 16, rng)
+    ]
     return [
         Part("A zero pivot at the end", [exact(3, 2), definite, exact(5, 4)]),
         Part("Zero pivots in the middle", [exact(3, 1), exact(4, 0), exact(6, 1, 3)]),

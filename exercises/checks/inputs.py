@@ -41,6 +41,16 @@ def singular_covariance(dim: int, rng: np.random.Generator, dependent: tuple[int
     return _product(_whole_factor(dim, rng, dependent, pivots=(12, 25), below=(3, 12))) / 100
 
 
+def blurred_covariances(
+    dim: int, count: int, rng: np.random.Generator
+) -> list[tuple[Array, Array]]:
+    """Like those above, with the last variable dependent, and each with its factor."""
+    factors = (
+        _whole_factor(dim, rng, (dim - 1,), pivots=(12, 25), below=(3, 12)) for _ in range(count)
+    )
+    return [(_product(factor) / 100, factor / 10) for factor in factors]
+
+
 def whole_covariance(dim: int, rng: np.random.Generator, dependent: tuple[int, ...]) -> Array:
     """A singular matrix on which the recurrences make no rounding error at all."""
     return _product(_whole_factor(dim, rng, dependent, pivots=(2, 5), below=(1, 4))).astype(float)
@@ -64,7 +74,7 @@ def _whole_factor(
     pivots: tuple[int, int],
     below: tuple[int, int],
 ) -> Array:
-    signs = rng.choice([-1, 1], (dim, dim))
+    signs = 2 * rng.integers(2, size=(dim, dim)) - 1
     signs[-1, 0] = -1
     factor = np.tril(signs * rng.integers(*below, (dim, dim)), -1)
     factor += np.diag(rng.integers(*pivots, dim))

@@ -44,7 +44,7 @@ def returns_factor(
     def close(left: Array, right: Array) -> Array:
         return np.isclose(left, right, rtol=0, atol=tolerance, equal_nan=True)
 
-    missed = ~close(got, factor)
+    missed = ~(np.abs(got - factor) <= tolerance)
     if not missed.any():
         require_arguments_intact(reply)
         return

@@ -70,8 +70,11 @@ def all_p_values(draws: Array, mean: Array, cov: Array, whitener: Array) -> dict
 
 
 def _histogram(values: Array) -> Array:
-    """Bins of half a standard deviation, and the two tails beyond 4."""
-    bins = np.clip(np.nan_to_num(2 * values + 9, copy=False), 0, 17).astype(np.intp)
+    """Bins of half a standard deviation, and the two tails beyond 4. It overwrites `values`."""
+    values *= 2
+    values += 9
+    # Unlike clip, these two turn a NaN into a number.
+    bins = np.fmin(np.fmax(values, 0, out=values), 17, out=values).astype(np.intp)
     return _counts(bins, _BIN_CHANCES)
 
 
@@ -96,7 +99,7 @@ def _between_rows(white: Array) -> list[Array]:
         # Given the earlier draws, each sum of products is normal with a known variance.
         lengths = np.sqrt(np.einsum("ij,ij->i", earlier, earlier))
         p_values.append(_standard_normal(later @ earlier.T / lengths))
-        large = 2 * (np.abs(earlier[0]) > _QUARTILE) + (np.abs(later[0]) > _QUARTILE)
+        large = np.uint8(2) * (np.abs(earlier[0]) > _QUARTILE) + (np.abs(later[0]) > _QUARTILE)
         p_values.append(_counts(large, np.full(4, 0.25)))
     return p_values
 
