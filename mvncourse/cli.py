@@ -3,13 +3,14 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from autograder.common.errors import CourseError, describe_error
 from autograder.course.folder import Course
 
 from .program import find_course
-from .startup import import_jsonschema_quickly
+from .startup import collect_garbage_seldom, import_jsonschema_quickly
 from .version import version
 
 
@@ -48,7 +49,24 @@ def _run(arguments: argparse.Namespace) -> None:
 
         return book(folder, solutions=arguments.solutions)
 
-    _run_on_course(find_course(folder), arguments)
+    collect_garbage_seldom()
+    run = _grade if arguments.command == "grade" else _run_on_course
+    run(find_course(folder), arguments)
+
+
+def _grade(course: Course, arguments: argparse.Namespace) -> None:
+    from autograder.run.fork_server import ForkServer
+
+    with ExitStack() as stack:
+        # It is started first, so that it does its imports while we do ours.
+        where = arguments.scheduler or stack.enter_context(closing(ForkServer(course.program)))
+        import_jsonschema_quickly()
+        from autograder.course.assignment import Assignment
+
+        from .grading import grade
+
+        assignment = Assignment(course, arguments.assignment)
+        grade(assignment, arguments.download, where, force=arguments.force)
 
 
 def _run_on_course(course: Course, arguments: argparse.Namespace) -> None:
@@ -65,8 +83,6 @@ def _run_on_course(course: Course, arguments: argparse.Namespace) -> None:
     assignment = Assignment(course, arguments.assignment)
     if arguments.command == "release":
         grading.release(assignment)
-    elif arguments.command == "grade":
-        grading.grade(assignment, arguments.download, arguments.scheduler, force=arguments.force)
     else:
         options = {name: getattr(arguments, name) for name in ("into", "column", "feedback")}
         exporting.export(assignment, arguments.out, **options)

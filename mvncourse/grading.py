@@ -19,6 +19,7 @@ from autograder.intake import IntakeSummary, load_download
 from autograder.record.results import ClassResults
 from autograder.record.state import withhold_scores
 from autograder.record.writer import Recorder
+from autograder.run.fork_server import ForkServer
 
 from .results import update_results
 from .summary import show_class_results, show_intake
@@ -35,9 +36,13 @@ def release(assignment: Assignment) -> None:
 
 
 def grade(
-    assignment: Assignment, download: Path | None, scheduler: str | None, *, force: bool
+    assignment: Assignment, download: Path | None, where: ForkServer | str, *, force: bool
 ) -> None:
-    class_results = grade_download(assignment, download, scheduler, force=force)
+    """Grade with a fork server on this machine, or with the Dask scheduler at an address."""
+    open_pool = (
+        _cluster(where) if isinstance(where, str) else partial(local_pool, fork_server=where)
+    )
+    class_results = grade_download(assignment, download, open_pool, force=force)
     say()
     say(f"Report:   {short(report_path(assignment))}")
     say(f"Feedback: {short(page_path(assignment, '<student>'))}")
@@ -50,11 +55,10 @@ def grade(
 def grade_download(
     assignment: Assignment,
     download: Path | None,
-    scheduler: str | None = None,
+    open_pool: Callable[[GradingContext], AbstractContextManager[Pool]] = local_pool,
     *,
     force: bool = False,
 ) -> ClassResults:
-    open_pool = _cluster(scheduler) if scheduler else local_pool
     submitted = assignment.course.step_folders("submitted")
     if download and any(map(download.resolve().is_relative_to, submitted)):
         download = None  # it is where it belongs

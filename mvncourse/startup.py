@@ -1,5 +1,7 @@
-"""Two seconds off the start of every command."""
+"""Some seconds off every command."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 
@@ -12,3 +14,9 @@ def import_jsonschema_quickly() -> None:
             import_module("jsonschema")
         finally:
             del sys.modules["rfc3987_syntax"]
+
+
+def collect_garbage_seldom() -> None:
+    """Keep Python from going through all of nbgrader's objects again and again, and at the end."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)

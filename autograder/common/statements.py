@@ -4,43 +4,62 @@ import ast
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 #: What ``from module import *`` binds.
 ANY_NAME = "*"
 
 _MAGIC_LINE = re.compile(r"(?m)^([ \t]*(?:[\w, ]+=[ \t]*)?)([%!].*)")
+_DEEPEST = 100
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 _IMPORTS = (ast.Import, ast.ImportFrom)
 
 
-@dataclass(frozen=True)
 class Statement:
-    source: str
-    #: Two statements that differ only in layout and comments have the same key.
-    key: str
-    binds: frozenset[str]
-    #: The names whose objects it may change in place, as in ``items.append(1)``.
-    changes: frozenset[str]
-    uses: frozenset[str]
-    is_import: bool = False
-    #: Whether it does nothing but bind names, so that running it cannot change what a test sees.
-    is_definition: bool = False
+    """Each property is worked out when it is asked for, since most never are."""
+
+    def __init__(self, node: ast.stmt, source: str) -> None:
+        self._node, self.source = node, source
+        self.is_import = isinstance(node, _IMPORTS)
+
+    @cached_property
+    def key(self) -> str:
+        """Two statements that differ only in layout and comments have the same key."""
+        return ast.dump(self._node)
+
+    @cached_property
+    def binds(self) -> frozenset[str]:
+        return frozenset(_bound(self._node))
+
+    @cached_property
+    def changes(self) -> frozenset[str]:
+        """The names whose objects it may change in place, as in ``items.append(1)``."""
+        return frozenset(_changed(self._node))
+
+    @cached_property
+    def uses(self) -> frozenset[str]:
+        return frozenset(_used(self._node))
+
+    @property
+    def is_definition(self) -> bool:
+        """Whether it only binds names, so that running it cannot change what a test sees."""
+        if isinstance(self._node, ast.Assign):
+            has_call = any(isinstance(each, ast.Call) for each in ast.walk(self._node))
+            return not has_call and not self.changes
+        return isinstance(self._node, (*_IMPORTS, *_FUNCTIONS, ast.ClassDef))
 
 
 @lru_cache(maxsize=512)
 def statements(source: str) -> tuple[Statement, ...]:
     """Return a cell's statements. One that cannot be parsed is taken to bind and use every word."""
     tree = _parse(source) or _parse(_MAGIC_LINE.sub(lambda m: f"{m[1]}{m[2]!r}", source))
-    try:
-        if tree:
-            lines = source.split("\n")
-            return tuple(_statement(node, lines) for node in tree.body)
-    except RecursionError:
-        pass
-    words = frozenset(re.findall(r"[^\W\d]\w*", source))
-    return (Statement(source, source, words, frozenset(), words),)
+    if tree and not _is_too_deep(tree):
+        lines = re.split(r"\r\n?|\n", source)
+        return tuple(Statement(node, _source_of(node, lines)) for node in tree.body)
+    unknown = Statement(ast.Pass(), source)
+    unknown.key = source
+    unknown.binds = unknown.uses = frozenset(re.findall(r"[^\W\d]\w*", source))
+    return (unknown,)
 
 
 class Dependencies:
@@ -77,29 +96,21 @@ def _parse(source: str) -> ast.Module | None:
         return None
 
 
-def _statement(node: ast.stmt, lines: list[str]) -> Statement:
-    decorators = getattr(node, "decorator_list", [])
-    first = min(each.lineno for each in [node, *decorators])
-    source = "\n".join(lines[first - 1 : node.end_lineno])
-    if (
-        node.col_offset
-        or lines[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :].strip()[:1] == b";"
-    ):
-        source = ast.unparse(node)  # it shares its line
-    has_call = any(isinstance(each, ast.Call) for each in ast.walk(node))
-    binds, changes = set(_bound(node)), set(_changed(node))
-    is_definition = isinstance(node, (*_IMPORTS, *_FUNCTIONS, ast.ClassDef)) or (
-        isinstance(node, ast.Assign) and not has_call and not changes
-    )
-    return Statement(
-        source,
-        ast.dump(node),
-        frozenset(binds),
-        frozenset(changes),
-        frozenset(_used(node)),
-        isinstance(node, _IMPORTS),
-        is_definition,
-    )
+def _is_too_deep(tree: ast.AST) -> bool:
+    """Tell whether going through the tree would reach Python's limit on recursion."""
+    level = [tree]
+    for _ in range(_DEEPEST):
+        if not (level := [child for node in level for child in ast.iter_child_nodes(node)]):
+            return False
+    return True
+
+
+def _source_of(node: ast.stmt, lines: list[str]) -> str:
+    first = min(each.lineno for each in [node, *getattr(node, "decorator_list", [])])
+    rest_of_line = lines[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :]
+    if node.col_offset or rest_of_line.strip().startswith(b";"):
+        return ast.unparse(node)  # it shares its line
+    return "\n".join(lines[first - 1 : node.end_lineno])
 
 
 def _outside_functions(node: ast.AST) -> Iterator[ast.AST]:

@@ -72,18 +72,17 @@ class JobResult:
 
 
 class Worker:
-    """A worker runs jobs, from any number of threads."""
+    """A worker runs jobs, from any number of threads. It closes the fork server that it uses."""
 
-    def __init__(self, context: GradingContext) -> None:
+    def __init__(self, context: GradingContext, fork_server: ForkServer | None = None) -> None:
         self._context = context
         # The practice checks are the same for all, so they are written and imported once.
         practice = {n: c for n, c in context.files.items() if context.checks and _is_practice(n)}
         self._files = {n: c for n, c in context.files.items() if n not in practice}
-        self._fork_server = ForkServer(
-            context.program, context.limits, context.private, context.lent, practice
-        )
+        self._fork_server = fork_server or ForkServer(context.program)
         try:
             self._questions = self._unpack_checks() if context.checks else {}
+            self._fork_server.configure(context.limits, context.private, context.lent, practice)
             run_canary(self._fork_server)
         except BaseException:
             self.close()

@@ -1,5 +1,6 @@
 """The grader's handle on the fork server."""
 
+import json
 import os
 import signal
 import socket
@@ -34,37 +35,52 @@ class Process:
 class ForkServer:
     """The server starts students' processes, from any thread, and kills them all when it closes.
 
-    They can read the `lent` folders, and not the `private` paths, even if those lie among Python's
-    own files. `packages` has the files of packages that lie, read-only, beside every notebook.
-    `warning` is a line on what this system cannot protect, if anything.
+    It begins its imports at once, and needs `configure` before it starts anyone. `warning` is then
+    a line on what this system cannot protect, if anything.
     """
 
-    def __init__(
+    def __init__(self, program: Program) -> None:
+        if not hasattr(os, "fork"):
+            raise CourseError(
+                f"Grading needs Linux or macOS. On Windows, run {program.name} in WSL."
+            )
+        self.program = program
+        self.home = Path(tempfile.mkdtemp(prefix="autograder-")).resolve()
+        self._log = self.home / "errors.log"
+        self._lock = threading.Lock()
+        self._closed = False
+        self._orders: dict[str, Any] = {}
+        self._launch()
+
+    def configure(
         self,
-        program: Program,
         limits: Limits,
         private: Sequence[Path],
         lent: Sequence[Path],
         packages: Mapping[str, bytes],
     ) -> None:
-        if not hasattr(os, "fork"):
-            raise CourseError(
-                f"Grading needs Linux or macOS. On Windows, run {program.name} in WSL."
-            )
-        self.program, self.limits, self.lent = program, limits, lent
-        self.home = Path(tempfile.mkdtemp(prefix="autograder-")).resolve()
-        self._private = [str(path) for path in (*private, self.home)]
+        """Say what students' processes may use.
+
+        They can read the `lent` folders, and not the `private` paths, even if those lie among
+        Python's own files. `packages` has the files of packages that lie beside every notebook.
+        """
+        self.limits, self.lent = limits, lent
         write_files(self.home / "packages", packages)
         self._packages = sorted(self.home.glob("packages/*"))
-        self._log = self.home / "errors.log"
-        self._lock = threading.Lock()
-        self._closed = False
-        self._launch()
+        self._orders = {
+            "limits": asdict(limits),
+            "private": list(map(str, [*private, self.home])),
+            "lent": list(map(str, lent)),
+            "packages": list(map(str, self._packages)),
+        }
+        self._send_orders()
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
             self._control.close()  # at which the parent kills its children and leaves
+            if not self._orders:
+                self._parent.kill()  # it has none, and may still be importing
             try:
                 self._parent.wait(30)
             except subprocess.TimeoutExpired:
@@ -99,6 +115,7 @@ class ForkServer:
                     self._parent.wait()
                     self._control.close()
                     self._launch()
+                    self._send_orders()
         raise failure
 
     def stop(self, process: Process) -> str:
@@ -130,6 +147,7 @@ class ForkServer:
                     "-m",
                     f"{__package__}.fork_server_main",
                     str(theirs.fileno()),
+                    json.dumps(asdict(self.program)),
                 ],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
@@ -139,15 +157,10 @@ class ForkServer:
                 env=_environment(self.home),
                 start_new_session=True,
             )
+
+    def _send_orders(self) -> None:
         try:
-            orders = {
-                "limits": asdict(self.limits),
-                "private": self._private,
-                "lent": list(map(str, self.lent)),
-                "packages": list(map(str, self._packages)),
-                "program": asdict(self.program),
-            }
-            self.warning: str = self._ask(orders)["warning"]
+            self.warning: str = self._ask(self._orders)["warning"]
         except (EOFError, OSError):
             raise self._failure() from None
 

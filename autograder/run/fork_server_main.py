@@ -5,6 +5,7 @@ the names of folders, so no child inherits the secret, a solution or someone els
 """
 
 import gc
+import json
 import os
 import pkgutil
 import select
@@ -33,22 +34,22 @@ _ADOPT_ORPHANS = 36
 
 
 class _Server:
-    def __init__(self, control: socket.socket) -> None:
+    def __init__(self, control: socket.socket, program: Program) -> None:
         self._control = control
+        self._kernel, modules = _prepare_kernel(program)
         orders = pipe.receive(control)
         self._limits = Limits(**orders["limits"])
-        program = Program(**orders["program"])
         private, lent, packages = (
             list(map(Path, orders[key])) for key in ("private", "lent", "packages")
         )
         self._confinement = Confinement.available(program, private, lent + packages)
+        _finish_imports(modules, program, packages)
         self._scratches: dict[int, Path] = {}
         self._signal_pipes: dict[int, int] = {}
         self._killed_for: dict[int, str] = {}
         if sys.platform == "linux":
             prctl(_ADOPT_ORPHANS, 1)
         pipe.send(control, {"warning": self._confinement.warning})
-        self._kernel = _prepare_kernel(self._limits, program, packages)
         gc.freeze()  # or each child would copy every page that its collector looks at
 
     def serve(self) -> None:
@@ -125,30 +126,34 @@ class _Server:
             if self._confinement.refuses_signals_to_children:
                 pools.signal_children_through(signals)
             numpy.random.seed(0)
-            self._kernel.serve(socket.socket(fileno=descriptor), folders["scratch"])
+            self._kernel.serve(socket.socket(fileno=descriptor), folders["scratch"], self._limits)
         finally:
             os._exit(0)
 
 
-def _prepare_kernel(limits: Limits, program: Program, packages: list[Path]) -> Kernel:
-    """Import what students commonly do, and leave the interpreter looking like a new Jupyter's."""
-    kernel, modules = Kernel(limits), PreloadedModules()
+def _prepare_kernel(program: Program) -> tuple[Kernel, PreloadedModules]:
+    """Import what students commonly do, while the grader is still busy with its own start."""
+    kernel, modules = Kernel(), PreloadedModules()
     pools.use_private_semaphores()
     modules.put_away([name for name in sys.modules if name.partition(".")[0] == "numpy"])
     for name in (*PRELOADED, *program.libraries):
         with modules.keeping_out_of_sight():
             import_module(name)
+    with modules.keeping_out_of_sight():
+        kernel.draw_inline()
+    return kernel, modules
+
+
+def _finish_imports(modules: PreloadedModules, program: Program, packages: list[Path]) -> None:
+    """Import the assignment's packages, and leave the interpreter looking like a new Jupyter's."""
+    sys.dont_write_bytecode = True
     for package in packages:
         # A fault in it is for the notebook to meet, where it can be reported.
         with modules.keeping_out_of_sight(), suppress(Exception):
             _import_all_of(package)
-    with modules.keeping_out_of_sight():
-        kernel.draw_inline()
     for name, folder in program.withheld_packages().items():
         modules.withhold(name, folder)
     sys.argv = ["ipykernel_launcher.py"]
-    sys.dont_write_bytecode = True
-    return kernel
 
 
 def _import_all_of(package: Path) -> None:
@@ -169,7 +174,7 @@ def _kill(child: int) -> None:
 
 if __name__ == "__main__":
     try:
-        _Server(socket.socket(fileno=int(sys.argv[1]))).serve()
+        _Server(socket.socket(fileno=int(sys.argv[1])), Program(**json.loads(sys.argv[2]))).serve()
     except (EOFError, ConnectionError):  # the grader has finished, or was killed
         scratch.remove(Path.cwd())
         os._exit(0)

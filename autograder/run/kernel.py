@@ -22,21 +22,21 @@ from .troubles import classify
 
 
 class Kernel:
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self) -> None:
         self._shell: Any = Shell.instance(
             config=Config({"HistoryManager": {"enabled": False}}),
             display_pub_class=CapturedDisplay,
             displayhook_class=CapturedResult,
         )
-        self._shell.capture.flood_mb = limits.output_mb
 
     def draw_inline(self) -> None:
         self._shell.run_line_magic("matplotlib", "inline")
         for magic in ("matplotlib", "pip", "conda", "mamba", "uv"):
             self._shell.register_magic_function(skip, "line", magic)
 
-    def serve(self, connection: socket.socket, scratch: str) -> None:
+    def serve(self, connection: socket.socket, scratch: str, limits: Limits) -> None:
         capture = self._shell.capture
+        capture.flood_mb = limits.output_mb
         capture.take_over_descriptors()
         sys.stdout, sys.stderr = (
             CapturedStream("stdout", capture),
