@@ -24,21 +24,25 @@ def open_atomically(path: Path, *, mode: int = 0o666) -> Iterator[BinaryIO]:
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             yield file
         draft.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from error
-    finally:
+    except BaseException as error:
         with suppress(OSError):
             draft.unlink()
+        if isinstance(error, OSError):
+            raise OSError(error.errno, error.strerror, str(path)) from error
+        raise
 
 
 def write_json(path: Path, value: Any) -> None:
-    write_atomically(path, json.dumps(value, indent=1).encode())
+    write_atomically(path, json.dumps(value).encode())  # an indent makes it ten times as slow
 
 
-def read_json(path: Path) -> dict[str, Any]:
-    """Return the file's table, or an empty one if it is missing or a power cut has damaged it."""
+def read_json(path: Path, table: type[dict[str, Any]] | None = None) -> dict[str, Any]:
+    """Return the file's table, or an empty one if it is missing or a power cut has damaged it.
+
+    The tables inside it are made with `table`, if that is given.
+    """
     try:
-        return dict(json.loads(path.read_bytes()))
+        return dict(json.loads(path.read_bytes(), object_hook=table))
     except (FileNotFoundError, TypeError, ValueError):
         return {}
 

@@ -1,6 +1,8 @@
 """Running jobs on Dask Distributed. Workers get all that they need over the connection."""
 
+import io
 import logging
+import pickle
 import threading
 import time
 import uuid
@@ -11,6 +13,7 @@ from functools import partial
 from typing import Any
 
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker
+from nbformat import NotebookNode
 
 from ..common.errors import CourseError, Ungradable, describe_error
 from ..course.program import code_fingerprint
@@ -70,17 +73,18 @@ class _GraderPlugin(WorkerPlugin):
             self._worker.close()
 
 
-def _run(plugin_name: str, wrapped: "_OpaqueJob") -> JobResult:
+def _run(plugin_name: str, job: bytes) -> bytes:
     plugin: Any = get_worker().plugins[plugin_name]
-    result: JobResult = plugin.run(wrapped.job)
-    return result
+    return _pickled(plugin.run(pickle.loads(job)))
 
 
-class _OpaqueJob:
-    """A wrapper that keeps Dask from searching a job for task keys, as it does in dataclasses."""
-
-    def __init__(self, job: Job) -> None:
-        self.job = job
+def _pickled(value: Job | JobResult) -> bytes:
+    """Pickle it ourselves. Dask would search it for task keys, and fill notebooks key by key."""
+    content = io.BytesIO()
+    pickler = pickle.Pickler(content)
+    pickler.dispatch_table = {NotebookNode: lambda node: (NotebookNode, (dict(node),))}
+    pickler.dump(value)
+    return content.getvalue()
 
 
 class _Cluster:
@@ -92,14 +96,14 @@ class _Cluster:
     def submit(self, job: Job) -> "Future[JobResult]":
         future: Future[JobResult] = Future()
         task = self._tasks[future] = self._client.submit(
-            _run, self._plugin_name, _OpaqueJob(job), pure=False
+            _run, self._plugin_name, _pickled(job), pure=False
         )
         task.add_done_callback(partial(self._deliver, future))
         return future
 
     def _deliver(self, future: "Future[JobResult]", task: Any) -> None:
         try:
-            future.set_result(task.result())
+            future.set_result(pickle.loads(task.result()))
         except KilledWorker:
             future.set_exception(RuntimeError("Several workers died while they ran it"))
         except BaseException as error:

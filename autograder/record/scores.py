@@ -1,12 +1,13 @@
 """Writing one submission's scores, by nbgrader's rules, in one transaction."""
 
 from collections.abc import Collection, Mapping
+from functools import cache
 from typing import Any
 
 from nbformat import NotebookNode
 from nbgrader import utils
 from nbgrader.api import new_uuid
-from sqlalchemy import insert, select, update
+from sqlalchemy import bindparam, insert, select, update
 
 from ..common.errors import Ungradable
 from ..course.cells import nbgrader_metadata
@@ -17,10 +18,10 @@ def save_submission(connection: Any, assignment_id: str, student: str, name: str
     """Make sure that the gradebook has the student and the submission, and return its id."""
     # Formgrader puts names into its pages unescaped.
     first, _, last = name.translate(dict.fromkeys(map(ord, '<>&"'))).rpartition(" ")
-    known = connection.scalar(select(STUDENTS.c.id).where(STUDENTS.c.id == student))
+    known = connection.scalar(_id_query(STUDENTS, "id"), {"id": student})
     if not known:
         names = {"first_name": first or None, "last_name": last or None}
-        connection.execute(insert(STUDENTS), {"id": student, **names})
+        connection.execute(_insert(STUDENTS), {"id": student, **names})
     return _found_or_made(connection, SUBMISSIONS, assignment_id=assignment_id, student_id=student)
 
 
@@ -81,17 +82,32 @@ def _is_untouched(cell: NotebookNode | None) -> bool:
 
 
 def _found_or_made(connection: Any, table: Any, **key: str) -> str:
-    found: str | None = connection.scalar(select(table.c.id).filter_by(**key))
+    found: str | None = connection.scalar(_id_query(table, *key), key)
     if not found:
         found = str(new_uuid())
-        connection.execute(insert(table), {"id": found, **key})
+        connection.execute(_insert(table), {"id": found, **key})
     return found
 
 
 def _rows(connection: Any, table: Any, parent: str, cells: Collection[str]) -> dict[str, Any]:
+    rows = connection.execute(_rows_query(table), {"cells": list(cells), "parent": parent})
+    return {row.cell_id: row for row in rows}
+
+
+# Building a statement takes SQLAlchemy longer than running it, so each is built once.
+_insert = cache(insert)
+
+
+@cache
+def _id_query(table: Any, *columns: str) -> Any:
+    return select(table.c.id).filter_by(**{column: bindparam(column) for column in columns})
+
+
+@cache
+def _rows_query(table: Any) -> Any:
     # Naming the cells lets the table's one index serve, so a large class is no slower.
-    query = select(table).where(table.c.cell_id.in_(list(cells)), table.c.notebook_id == parent)
-    return {row.cell_id: row for row in connection.execute(query)}
+    is_wanted = table.c.cell_id.in_(bindparam("cells", expanding=True))
+    return select(table).where(is_wanted, table.c.notebook_id == bindparam("parent"))
 
 
 def _write(
@@ -110,4 +126,4 @@ def _write(
         for cell_id, fields in values.items()
         if cell_id not in rows
     ]:
-        connection.execute(insert(table), new_rows)
+        connection.execute(_insert(table), new_rows)

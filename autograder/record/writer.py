@@ -1,6 +1,5 @@
 """The one writer. It follows nbgrader's Autograde converter, with the steps configured there."""
 
-import json
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from typing import Any
@@ -11,7 +10,7 @@ from sqlalchemy import select
 
 from ..common.errors import CourseError, Ungradable
 from ..common.logs import SILENT
-from ..common.storage import write_atomically
+from ..common.storage import write_atomically, write_json
 from ..course.assignment import Assignment
 from ..course.cells import grade_id_of, is_answer, nbgrader_metadata, tested_question
 from ..course.exchange import copy_exchange_files
@@ -104,7 +103,7 @@ class Recorder:
             path = assignment.notebook_path("autograded", student, name)
             if name in final:
                 make_inert(final[name], self.masters[name])
-                write_atomically(path, json.dumps(final[name], indent=1).encode())
+                write_json(path, final[name])
             else:
                 path.unlink(missing_ok=True)
         copy_exchange_files(assignment, student, "autograded")

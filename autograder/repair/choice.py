@@ -13,7 +13,7 @@ from ..common.errors import CourseError, Ungradable
 from ..common.file_names import looks_like_notebook
 from ..course.assignment import Assignment, assignment_names
 from ..course.cells import grade_id_of, is_answer, is_graded
-from .matching import claims_to_be
+from .matching import claims_on
 from .reading import Cell, read_cells, words
 from .rebuild import RepairedNotebook, repair
 
@@ -152,11 +152,10 @@ def _distinct(versions: dict[str, RepairedNotebook], expected: str) -> dict[str,
 def _fit(cells: list[Cell], release: NotebookNode) -> int:
     """Count the release's texts and ids that are there. Without a test or answer, it is 0."""
     texts = {cell.words for cell in cells} - {""}
-    labelled = [cell for cell in cells if cell.grade_id or cell.cell_id]
     fit, has_work = 0, not any(map(is_graded, release.cells))
-    for original in release.cells:
+    for original, claims in zip(release.cells, claims_on(release.cells, cells), strict=True):
         by_text = words(original.source) in texts and not is_answer(original)
-        by_id = bool(grade_id_of(original)) and any(claims_to_be(c, original) for c in labelled)
+        by_id = bool(claims and grade_id_of(original))
         fit += by_text + by_id
         has_work |= (by_text or by_id) and (is_graded(original) or is_answer(original))
     return fit if has_work else 0

@@ -1,5 +1,6 @@
 """Which of a student's cells stands for which cell of the release."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import inf
 
@@ -15,8 +16,8 @@ def match_cells(cells: list[Cell], release: list[NotebookNode]) -> dict[int, int
     Metadata and ids count before text, since a student's own cell may have any text.
     """
     matched: dict[int, int] = {}
-    for index, original in enumerate(release):
-        if claims := [at for at, cell in enumerate(cells) if claims_to_be(cell, original)]:
+    for index, claims in enumerate(claims_on(release, cells)):
+        if claims:
             _choose(claims, index, cells, release, matched)
 
     known = {grade_id_of(original) for original in release} - {""}
@@ -36,10 +37,13 @@ def match_cells(cells: list[Cell], release: list[NotebookNode]) -> dict[int, int
     return matched
 
 
-def claims_to_be(cell: Cell, original: NotebookNode) -> bool:
-    if cell.grade_id:
-        return cell.grade_id == grade_id_of(original)
-    return cell.cell_id == original.get("id")
+def claims_on(release: list[NotebookNode], cells: list[Cell]) -> list[list[int]]:
+    """Return, for each released cell, the positions of those that have its grade id or else id."""
+    by_grade_id: dict[str, list[int]] = defaultdict(list)
+    by_id: dict[str, list[int]] = defaultdict(list)
+    for at, cell in enumerate(cells):
+        (by_grade_id[cell.grade_id] if cell.grade_id else by_id[cell.cell_id]).append(at)
+    return [sorted(by_grade_id[grade_id_of(each)] + by_id[each.get("id")]) for each in release]
 
 
 def position_before(index: int, matched: dict[int, int]) -> int:
@@ -82,10 +86,10 @@ def _choose(
 def _without_strays(matched: dict[int, int], release: list[NotebookNode]) -> dict[int, int]:
     """Drop cells that nbgrader does not know and that are out of order, so they mislead nothing."""
     kept: dict[int, int] = {}
+    known = [index for index in sorted(matched) if grade_id_of(release[index])]
     for index in sorted(matched):
-        later = (matched[i] for i in sorted(matched) if i > index and grade_id_of(release[i]))
-        is_in_order = position_before(index, kept) < matched[index] < next(later, inf)
-        if grade_id_of(release[index]) or is_in_order:
+        later = (matched[each] for each in known if each > index)
+        if index in known or position_before(index, kept) < matched[index] < next(later, inf):
             kept[index] = matched[index]
     return kept
 

@@ -7,7 +7,7 @@ from textwrap import indent
 from nbformat import NotebookNode
 
 from ..course.cells import is_answer, nbgrader_metadata
-from .matching import claims_to_be, own_cells_after, position_before
+from .matching import claims_on, own_cells_after, position_before
 from .reading import Cell, words
 
 _POINTER = "The student's own cells near this one may hold the answer."
@@ -50,7 +50,7 @@ def _nearby(
 ) -> list[int]:
     """Return the student's own cells after the prompt and around the answer, and copies of it."""
     taken = set(matched.values())
-    copies = {at for at, cell in enumerate(cells) if claims_to_be(cell, release[index])} - taken
+    copies = set(claims_on([release[index]], cells)[0]) - taken
     starts = [position_before(index, matched), *_slot(index, matched)]
     return sorted(copies.union(*(own_cells_after(at, cells, matched) for at in starts)))
 
