@@ -4,6 +4,7 @@ import os
 import random
 import resource
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,6 +24,7 @@ from mvncourse.synthetic import filled_in, solutions, variant_code, variants
 
 #: The chance that a question has one of the corpus's answers, right or wrong, and not the model's.
 VARIED = 0.3
+RUNS = 3
 
 
 def make_class(folder: Path, size: int) -> Assignment:
@@ -43,7 +45,9 @@ def make_class(folder: Path, size: int) -> Assignment:
     return assignment
 
 
-def measure(assignment: Assignment, program: str, *words: str) -> tuple[float, float]:
+def measure(
+    assignment: Assignment, program: str, *words: str, watch_memory: bool = True
+) -> tuple[float, float]:
     """The seconds that it takes, and the peak memory of all its processes together, in MB."""
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     start, peak = time.perf_counter(), 0
@@ -54,12 +58,13 @@ def measure(assignment: Assignment, program: str, *words: str) -> tuple[float, f
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     ) as process:
-        while process.poll() is None:
+        while watch_memory and process.poll() is None:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(each.memory_info().rss for each in family))
             time.sleep(0.1)
-    if process.returncode:
+        status = process.wait()
+    if status:
         raise SystemExit(f"{program} {words[0]} failed")
     return time.perf_counter() - start, peak / 2**20
 
@@ -79,18 +84,30 @@ def require_all_graded(assignment: Assignment) -> None:
 
 
 def peer(folder: Path) -> None:
-    ours = make_class(folder / "ours", 100)
-    theirs = Assignment(
-        find_course(shutil.copytree(ours.course.folder, folder / "theirs")), "cholesky"
-    )
-    quick, memory = measure(ours, "mvncourse", "grade")
-    slow = sum(measure(theirs, "nbgrader", step)[0] for step in ("autograde", "generate_feedback"))
-    require_all_graded(ours)
-    left, right = scores(ours), scores(theirs)
-    differing = {key: (left[key], right.get(key)) for key in left if left[key] != right.get(key)}
-    print(f"100 submissions: {quick:.1f} s and {memory:.0f} MB; nbgrader {slow:.0f} s")
-    print(f"{slow / quick:.1f} times as fast; {len(differing)} of {len(left)} scores differ")
-    print(*differing.items(), sep="\n")
+    """Each run times both programs, one after the other, on fresh copies of one class."""
+    ungraded = make_class(folder / "class", 100).course.folder
+    ratios = []
+    for run in range(RUNS):
+        ours, theirs = (
+            Assignment(find_course(shutil.copytree(ungraded, folder / f"{whose}{run}")), "cholesky")
+            for whose in ("ours", "theirs")
+        )
+        quick, _ = measure(ours, "mvncourse", "grade", watch_memory=False)
+        slow = sum(
+            measure(theirs, "nbgrader", step, watch_memory=False)[0]
+            for step in ("autograde", "generate_feedback")
+        )
+        require_all_graded(ours)
+        left, right = scores(ours), scores(theirs)
+        differing = {
+            key: (own, right.get(key)) for key, own in left.items() if own != right.get(key)
+        }
+        ratios.append(slow / quick)
+        print(
+            f"100 submissions: {quick:.1f} s; nbgrader {slow:.0f} s; {ratios[-1]:.1f} times as fast"
+        )
+        print(f"{len(differing)} of {len(left)} scores differ", *differing.items(), flush=True)
+    print(f"The median is {statistics.median(ratios):.1f} times.")
 
 
 def scale(folder: Path) -> None:

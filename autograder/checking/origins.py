@@ -7,7 +7,8 @@ them. The key `COMPILED` lists routines that have no Python frame, such as LAPAC
 import ast
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import lru_cache
 from types import CodeType, FrameType, ModuleType
 from typing import Any, TypeAlias
 
@@ -71,12 +72,16 @@ def assigned_from(name: str, forbid: Forbidden, namespace: dict[str, Any]) -> st
 
 
 def _statements_run(namespace: dict[str, Any]) -> list[ast.stmt]:
-    statements: list[ast.stmt] = []
-    for cell in namespace.get("_ih", []):  # IPython's history of inputs
-        with suppress(SyntaxError, ValueError, RecursionError):
-            for statement in ast.parse(cell).body:
-                statements.extend(_one_name_at_a_time(statement))
-    return statements
+    history = namespace.get("_ih", [])  # IPython's, of inputs
+    return [statement for cell in history for statement in _statements_of(cell)]
+
+
+@lru_cache(maxsize=256)
+def _statements_of(cell: str) -> list[ast.stmt]:
+    try:
+        return [each for node in ast.parse(cell).body for each in _one_name_at_a_time(node)]
+    except (SyntaxError, ValueError, RecursionError):
+        return []
 
 
 def _one_name_at_a_time(statement: ast.stmt) -> list[ast.stmt]:

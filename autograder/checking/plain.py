@@ -1,7 +1,6 @@
 """The only data that passes between student code and the judge: JSON, arrays and seeds."""
 
 import base64
-import io
 import json
 from dataclasses import dataclass
 from functools import partial
@@ -29,11 +28,23 @@ def dumps(value: Any, arrays: bytearray | None = None) -> bytes:
 
 def loads(data: bytes | bytearray, arrays: bytearray | None = None) -> Any:
     """Decode `data`, which may be hostile. Whatever is wrong with it, the error is a ValueError."""
-    stream = None if arrays is None else io.BytesIO(arrays)
+    stream = None if arrays is None else _Stream(arrays)
     try:
         return json.loads(data, object_hook=partial(_decode, stream))
     except (KeyError, TypeError, OverflowError, RecursionError) as error:
         raise ValueError("not plain data") from error
+
+
+class _Stream:
+    """This hands out each byte once, so that a short message cannot swell, and copies none."""
+
+    def __init__(self, content: bytearray) -> None:
+        self._rest = memoryview(content)
+
+    def read(self, count: int) -> memoryview:
+        first = self._rest[:count]
+        self._rest = self._rest[len(first) :]
+        return first
 
 
 def _encode(arrays: bytearray | None, value: object) -> Any:
@@ -53,15 +64,13 @@ def _encode(arrays: bytearray | None, value: object) -> Any:
     return fields | {"$array": len(content)}
 
 
-def _decode(arrays: io.BytesIO | None, fields: dict[str, Any]) -> Any:
+def _decode(arrays: _Stream | None, fields: dict[str, Any]) -> Any:
     if "$seed" in fields:
         return Seed(int(fields["$seed"]))
     if "$array" not in fields:
         return fields
     if fields["dtype"] not in _ARRAY_TYPES.values():
         raise ValueError("not an array of numbers")
-    if arrays is None:
-        content = base64.b64decode(fields["$array"])
-    else:  # Each byte is used once, so a short message cannot swell.
-        content = arrays.read(fields["$array"])
-    return np.frombuffer(bytearray(content), fields["dtype"]).reshape(fields["shape"])
+    stored = fields["$array"]
+    content = bytearray(base64.b64decode(stored)) if arrays is None else arrays.read(stored)
+    return np.frombuffer(content, fields["dtype"]).reshape(fields["shape"])

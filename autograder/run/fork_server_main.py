@@ -134,6 +134,7 @@ class _Server:
 def _prepare_kernel(program: Program) -> tuple[Kernel, PreloadedModules]:
     """Import what students commonly do, while the grader is still busy with its own start."""
     kernel, modules = Kernel(), PreloadedModules()
+    kernel.warm_up()
     pools.use_private_semaphores()
     modules.put_away([name for name in sys.modules if name.partition(".")[0] == "numpy"])
     for name in (*PRELOADED, *program.libraries):

@@ -34,6 +34,12 @@ class Kernel:
         for magic in ("matplotlib", "pip", "conda", "mamba", "uv"):
             self._shell.register_magic_function(skip, "line", magic)
 
+    def warm_up(self) -> None:
+        """Run a cell, so that what IPython sets up for its first one is there for every fork."""
+        self._shell.start_cell("nothing", [])
+        self._shell.run_cell("[1]")
+        self._shell.reset(new_session=False)
+
     def serve(self, connection: socket.socket, scratch: str, limits: Limits) -> None:
         capture = self._shell.capture
         capture.flood_mb = limits.output_mb

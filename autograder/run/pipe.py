@@ -49,4 +49,7 @@ def _limit(pipe: socket.socket, deadline: float | None) -> None:
     remaining = None if deadline is None else deadline - time.monotonic()
     if remaining is not None and remaining <= 0:
         raise TimeoutError
-    pipe.settimeout(remaining)
+    # Each change is a system call, and a tenth of a second more or less does not matter.
+    current = pipe.gettimeout()
+    if remaining != current and not (remaining and current and abs(remaining - current) < 0.1):
+        pipe.settimeout(remaining)

@@ -1,5 +1,6 @@
 """The grader's own count of a notebook's time, for code that ignores its clock or forks."""
 
+import select
 import socket
 import time
 
@@ -39,13 +40,10 @@ class Stopwatch:
 
     def wait_for(self, connection: socket.socket) -> None:
         """Return when a reply begins. Raise `OverTime`, or `Ungradable` if the notebook's is up."""
-        connection.settimeout(_SECONDS_BETWEEN_LOOKS)
+        watcher = select.poll()
+        watcher.register(connection, select.POLLIN)
         while True:
-            try:
-                connection.recv(1, socket.MSG_PEEK)
-                has_replied = True
-            except TimeoutError:
-                has_replied = False
+            has_replied = bool(watcher.poll(1000 * _SECONDS_BETWEEN_LOOKS))
             if time.monotonic() >= self._looked_at + _SECONDS_BETWEEN_LOOKS:
                 self._look()
             if has_replied:

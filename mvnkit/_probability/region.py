@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
 
 from .._arguments import Array
 from . import interval
@@ -59,6 +58,8 @@ def nearest_point(rows: Array, low: Array, high: Array) -> tuple[float, Array]:
     The distance is infinite if the region is empty. This is Lawson and Hanson's reduction of a
     least-distance problem to non-negative least squares.
     """
+    from scipy import optimize  # it would be a third of the time that mvnkit takes to import
+
     normals, offsets = np.vstack([rows, -rows]), np.r_[low, -high]
     finite = np.isfinite(offsets)
     system = np.vstack([normals[finite].T, offsets[finite]])

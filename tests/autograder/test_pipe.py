@@ -65,9 +65,10 @@ def test_a_reply_cannot_be_huge_or_swell():
         theirs.sendall(struct.pack("!II", 2**31, 0))
         with pytest.raises(ValueError, match="too long"):
             pipe.receive(ours)
-    twice = json.dumps([{"$array": 8, "dtype": "<f8", "shape": [1]}] * 2).encode()
-    with pytest.raises(ValueError, match="reshape"):
-        plain.loads(twice, bytearray(8))
+    for length in (8, None):
+        twice = json.dumps([{"$array": length, "dtype": "<f8", "shape": [1]}] * 2).encode()
+        with pytest.raises(ValueError, match="reshape"):
+            plain.loads(twice, bytearray(8))
 
 
 def test_a_cell_that_is_not_said_to_have_finished_has_failed():

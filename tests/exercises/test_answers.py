@@ -4,6 +4,7 @@ test_verify.py runs the whole corpus once more, in real processes.
 """
 
 import re
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -67,7 +68,8 @@ def test_the_input_shown_is_the_smallest_that_fails_and_can_be_pasted(name, size
     ids=".".join,
 )
 def test_a_wrong_cloud_is_drawn(key):
-    assert first_failure(*key[:2], VARIANTS[key]).picture.png.startswith("iVBORw0KGgo")
+    drawing = ElementTree.fromstring(first_failure(*key[:2], VARIANTS[key]).picture.svg)
+    assert drawing.find("{*}path").get("d").count("h0") > 1000
 
 
 @pytest.mark.parametrize("value", ["np.nan", "np.inf", "1e308", "1e150", "1e-320", "0"])
