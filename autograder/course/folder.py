@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -147,8 +147,7 @@ class Course:
         )
 
     def path(self, step: Step, student: str = ".", assignment: str = ".") -> Path:
-        name = getattr(self.directory, f"{step}_directory")
-        return Path(self.directory.format_path(name, student, assignment))
+        return _folder_of(self.directory, step, student, assignment)
 
     def step_folders(self, step: Step) -> list[Path]:
         """Return the folders of a step, of which some layouts have one for each assignment."""
@@ -192,6 +191,12 @@ class Course:
             yield
         finally:
             lock.release()
+
+
+@lru_cache(maxsize=256)
+def _folder_of(directory: Any, step: Step, student: str, assignment: str) -> Path:
+    name = getattr(directory, f"{step}_directory")
+    return Path(directory.format_path(name, student, assignment))
 
 
 def _put_scripts_on_the_path() -> None:

@@ -1,9 +1,9 @@
 """The stages in order, for many students: a pool runs and judges, and this thread records."""
 
 import errno
-from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import Future, as_completed
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.util import find_spec
@@ -25,6 +25,8 @@ from .local import Pool, local_pool
 from .outcome import flag_of_typed_id, flags_of_run, ways_of_failing
 
 _SOLUTION = "solution"
+#: Results are recorded several at a time, which takes less CPU than waking up for each.
+_BURST = 8
 _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM, errno.EFBIG)
 
 
@@ -79,7 +81,7 @@ class Batch:
                 self._rehearse(pool)
             while waiting or running:
                 # A short queue keeps the workers busy, and the memory the same for any class.
-                if len(running) < 2 * pool.capacity() and waiting:
+                if len(running) < 2 * pool.capacity() + _BURST and waiting:
                     student, current = waiting.pop(), ""
                     try:
                         self._recorder.require_enrolled(student)
@@ -91,7 +93,7 @@ class Batch:
                     else:
                         running[pool.submit(job)] = _RunningJob(student, current, chosen)
                     continue
-                for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
+                for future in _next_finished(running):
                     started = running.pop(future)
                     try:
                         self._record(started, future.result())
@@ -171,6 +173,17 @@ class Batch:
             cause += " What they handed in before is kept in their submitted folder, in .earlier."
         write_state(self._assignment, student, GradingState(fingerprint, cause))
         return student
+
+
+def _next_finished(running: Collection["Future[JobResult]"]) -> list["Future[JobResult]"]:
+    """Wait for a burst of jobs to finish, for two seconds at most, and return those that have."""
+    finished = []
+    with suppress(TimeoutError):
+        for future in as_completed(running, timeout=2):
+            finished.append(future)
+            if len(finished) >= _BURST:
+                break
+    return finished
 
 
 def _is_installed(package: str) -> bool:

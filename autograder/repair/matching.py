@@ -43,7 +43,7 @@ def claims_on(release: list[NotebookNode], cells: list[Cell]) -> list[list[int]]
     by_id: dict[str, list[int]] = defaultdict(list)
     for at, cell in enumerate(cells):
         (by_grade_id[cell.grade_id] if cell.grade_id else by_id[cell.cell_id]).append(at)
-    return [sorted(by_grade_id[grade_id_of(each)] + by_id[each.get("id")]) for each in release]
+    return [sorted(by_grade_id[grade_id_of(each)] + by_id[str(each.get("id"))]) for each in release]
 
 
 def position_before(index: int, matched: dict[int, int]) -> int:
