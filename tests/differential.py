@@ -139,7 +139,7 @@ def _outcome(assignment, result, key, ours, stock):
         for each in assignment.read("release", ".", notebook).cells
         if grade_id_of(each)[1:] == grade_id[1:]
     ]
-    for repair in ("was missing", "was edited", "was copied"):
+    for repair in ("was missing", "was edited"):
         if any(f"cell {each} {repair}" in note for each in kin for note in result.notes):
             direction = "more" if (ours or 0) > (stock or 0) else "less" if stock else "no fewer"
             return f"a cell of the question {repair}, and we give {direction}"

@@ -15,7 +15,9 @@ def surface(old):
 
 
 def takes_the_same_calls(before, now):
-    """Tell whether every parameter is as it was, and any new one is optional and comes last."""
+    """Tell whether every parameter is as it was, or now optional, and any new one is optional."""
+    required = {name for name, _, default in before if default is None}
+    now = [[name, kind, None if name in required else default] for name, kind, default in now]
     positional = [parameter for parameter in before if parameter[1] in POSITIONAL]
     added = [parameter for parameter in now if parameter not in before]
     return (
