@@ -9,7 +9,7 @@ from ..common.statements import Dependencies
 from ..run.session import Trouble
 
 _WAYS_OUT = {
-    "confinement": "Student code is confined. If it should read that folder, list it under "
+    "confinement": "Student code is confined. If it should read a folder, list that under "
     "grading.lend in course.toml. Else mark this by hand.",
     "package": "Install or update the package and grade again, or mark this by hand.",
     "environment": "It may work on the student's machine. Look at it, and mark it by hand if so.",
@@ -50,7 +50,10 @@ def doubts(test: TestRun, dependencies: Dependencies) -> Iterator[Doubt]:
         return may_use_files or not behind.isdisjoint(dependencies.set_by(trouble.source))
 
     seen = {"error"}
-    for trouble in [*test.own, *filter(bears_on_it, test.earlier)]:
+    # An error that the student did not get is more likely the effect of an earlier one.
+    effects = [trouble for trouble in test.own if trouble.kind == "environment"]
+    causes = [trouble for trouble in test.own if trouble not in effects]
+    for trouble in [*causes, *filter(bears_on_it, test.earlier), *effects]:
         if trouble.kind not in seen:
             seen.add(trouble.kind)
             either_way = not test.is_check and trouble in test.own and trouble.kind == "confinement"

@@ -34,13 +34,14 @@ class Capture:
                 os.dup2(file.fileno(), descriptor)
                 self._files[kind] = os.dup(descriptor)
 
-    def read_programs_output(self, on_text: Callable[[str], None]) -> None:
+    def read_programs_output(self, on_text: Callable[[str], None], *, keep: bool = True) -> None:
         for kind, descriptor in self._files.items():
             if content := os.pread(descriptor, KEPT_CHARACTERS + 1, 0):
                 os.ftruncate(descriptor, 0)
                 os.lseek(descriptor, 0, os.SEEK_SET)
                 on_text(text := content.decode(errors="replace"))
-                self.add_text(kind, text)
+                if keep:
+                    self.add_text(kind, text)
 
     def clear(self) -> None:
         self.outputs: list[list[str]] = []

@@ -14,31 +14,41 @@ from traitlets.config import Config
 
 from ..checking.inspection import describe, inspect
 from ..course.settings import Limits
-from . import pipe
+from . import pipe, pools
 from .capture import CapturedDisplay, CapturedResult, CapturedStream, TooMuchOutput
 from .clock import OutOfTime, time_limit
 from .shell import Shell, skip
 from .troubles import classify
 
+_MODULE_ATTRIBUTES = ("__doc__", "__loader__", "__package__", "__spec__")
+_INSTALLERS = ("pip", "conda", "mamba", "uv")
+_OF_THE_FRONT_END = ("matplotlib", "autosave", "clear", "connect_info", "less", "more", "man")
+
 
 class Kernel:
     def __init__(self) -> None:
+        # Notebooks and libraries tell Jupyter by this name, and by the section IPKernelApp.
+        Shell.__name__ = "ZMQInteractiveShell"
         self._shell: Any = Shell.instance(
-            config=Config({"HistoryManager": {"enabled": False}}),
+            config=Config(
+                {"HistoryManager": {"enabled": False}, "IPKernelApp": {"name": "kernel"}}
+            ),
             display_pub_class=CapturedDisplay,
             displayhook_class=CapturedResult,
         )
 
     def draw_inline(self) -> None:
         self._shell.run_line_magic("matplotlib", "inline")
-        for magic in ("matplotlib", "pip", "conda", "mamba", "uv"):
+        for magic in (*_INSTALLERS, *_OF_THE_FRONT_END):
             self._shell.register_magic_function(skip, "line", magic)
 
     def warm_up(self) -> None:
         """Run a cell, so that what IPython sets up for its first one is there for every fork."""
+        of_the_module = {name: self._shell.user_ns[name] for name in _MODULE_ATTRIBUTES}
         self._shell.start_cell("nothing", [])
         self._shell.run_cell("[1]")
         self._shell.reset(new_session=False)
+        self._shell.user_ns.update(of_the_module)
 
     def serve(self, connection: socket.socket, scratch: str, limits: Limits) -> None:
         capture = self._shell.capture
@@ -51,6 +61,7 @@ class Kernel:
         warnings.showwarning = _show_warning
         random.seed(0)
         self._shell.refusals.watch(scratch)
+        pools.explain_refusals(self._shell.refusals.note)
         # In Jupyter, code runs inside an event loop, and may use it.
         self._loop = asyncio.new_event_loop()
         asyncio.set_event_loop(self._loop)
@@ -107,6 +118,7 @@ class Kernel:
             reply: dict[str, Any] = self._in_the_loop(look(), request["seconds"])
         except (OutOfTime, TooMuchOutput) as stop:
             reply = {"status": "out of time", "error": describe(stop, namespace)}
+        self._shell.capture.read_programs_output(self._shell.refusals.read_output, keep=False)
         troubles += [{"kind": "confinement", "what": each} for each in self._shell.refusals.take()]
         return reply | {"troubles": troubles}
 

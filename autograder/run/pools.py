@@ -2,17 +2,25 @@
 
 import _multiprocessing
 import ctypes
+import errno
 import mmap
+import multiprocessing.forkserver
 import multiprocessing.heap
+import multiprocessing.managers
+import multiprocessing.shared_memory
 import multiprocessing.synchronize
 import os
 import struct
 import sys
+from collections.abc import Callable
+from functools import wraps
 from types import SimpleNamespace
 from typing import Any
 
 #: A process id and a signal, as a student's process sends them to the fork server.
 SIGNAL_REQUEST = struct.Struct("ii")
+
+_REFUSAL = "Permission denied to multiprocessing: no managers, shared memory or spawned pools"
 
 _semaphore_memory: list[mmap.mmap] = []
 
@@ -25,6 +33,29 @@ def use_private_semaphores() -> None:
     multiprocessing.heap.Arena._dir_candidates = []  # type: ignore[attr-defined]
     stand_in = SimpleNamespace(SemLock=_PrivateSemaphores())
     multiprocessing.synchronize._multiprocessing = stand_in  # type: ignore[attr-defined]
+
+
+def explain_refusals(note: Callable[[str], None]) -> None:
+    """Have what confinement refuses say so, and be noted even if the code catches the error."""
+
+    def explaining(function: Any) -> Any:
+        @wraps(function)
+        def call(*arguments: Any, **options: Any) -> Any:
+            try:
+                return function(*arguments, **options)
+            except (PermissionError, EOFError):  # a manager's process ends without a word
+                note(_REFUSAL)
+                raise PermissionError(errno.EACCES, _REFUSAL) from None
+
+        return call
+
+    for owner, name in [
+        (multiprocessing.forkserver.ForkServer, "ensure_running"),
+        (multiprocessing.managers.BaseManager, "start"),
+        (multiprocessing.shared_memory.SharedMemory, "__init__"),
+        (multiprocessing.synchronize.SemLock, "__init__"),
+    ]:
+        setattr(owner, name, explaining(getattr(owner, name)))
 
 
 class _PrivateSemaphores:

@@ -57,9 +57,9 @@ class Shell(InteractiveShell):
             failed = await super().run_ast_nodes([node], cell_name, shows, compiler, outcome)
             self.capture.read_programs_output(self.refusals.read_output)
             for refusal in self.refusals.take():
-                self.troubles.append(
-                    {"kind": "confinement", "what": refusal, "source": _text([node])}
-                )
+                # A thread or a process leaves its result under names that the statement lacks.
+                source = _text([node] if failed else nodes[position:])
+                self.troubles.append({"kind": "confinement", "what": refusal, "source": source})
             if failed:
                 has_failed = True
                 error = outcome.error_before_exec or outcome.error_in_exec or RuntimeError()

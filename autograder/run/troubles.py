@@ -5,9 +5,12 @@ import os
 import re
 import socket
 import sys
+import threading
 import traceback
 from contextlib import suppress
 from typing import Any
+
+from IPython.core.interactiveshell import InteractiveShell
 
 from .capture import TooMuchOutput
 from .clock import OutOfTime
@@ -44,6 +47,8 @@ def _kind(error: BaseException) -> str:
         return "package"
     if isinstance(error, FileNotFoundError | EOFError):
         return "environment"
+    if isinstance(error, AttributeError) and isinstance(error.obj, InteractiveShell):
+        return "environment"  # such as its `kernel`, which only Jupyter's has
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     if isinstance(error, KeyError) and frames and frames[-1].f_globals is vars(os):
         return "confinement"  # a variable of the instructor's environment
@@ -61,6 +66,17 @@ class Refusals:
         self._expected = (scratch, sys.prefix, sys.base_prefix, *_SYSTEM)
         self._search_path = set(sys.path)
         sys.addaudithook(self._on_event)
+        print_error = threading.excepthook
+
+        def on_error_in_thread(failure: threading.ExceptHookArgs) -> None:
+            if failure.exc_value and classify(failure.exc_value) == "confinement":
+                self.note(str(failure.exc_value))
+            print_error(failure)
+
+        threading.excepthook = on_error_in_thread
+
+    def note(self, refusal: str) -> None:
+        self.seen.append(refusal)
 
     def take(self) -> list[str]:
         seen, self.seen = self.seen, []

@@ -30,7 +30,25 @@ with Pool(2) as pool:
     L5 = np.array(pool.map(column, range(5))).T
 """
 #: An answer to Exercise 7 that fails here alone, and what its flag says.
+SHARE = "from multiprocessing.shared_memory import ShareableList\n"
 TROUBLED = {
+    "in-a-thread": (
+        f"import threading\n{SHARE}kept = []\n"
+        "t = threading.Thread(target=lambda: kept.append(ShareableList([1])))\n"
+        "t.start(); t.join()\none_factor = lambda rho, X: kept[0]",
+        "denied to multiprocessing",
+    ),
+    "in-a-child": (
+        f"import multiprocessing\n{SHARE}"
+        "p = multiprocessing.Process(target=lambda: ShareableList([1]))\n"
+        "p.start(); p.join()\none_factor = lambda rho, X: X",
+        "denied to multiprocessing",
+    ),
+    "caught": (
+        "import multiprocessing\ndef one_factor(rho, X):\n"
+        "    try: multiprocessing.Manager()\n    except Exception: return X",
+        "denied to multiprocessing",
+    ),
     "package": ("import nowhere\ndef one_factor(rho, X): return nowhere.mix(rho, X)", "'nowhere'"),
     "inner-import": ("def one_factor(rho, X):\n    import nowhere", "Install"),
     "own-module": ("from my_helpers import one_factor", "'my_helpers'"),

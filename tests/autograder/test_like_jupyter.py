@@ -33,6 +33,8 @@ PASSING = {
     "def bump(): v.value += 1; q.put(7)\np = fork.Process(target=bump); p.start()\nassert q.get() == 7 and v.value == 2",
     "timeout": "import subprocess\ntry: subprocess.run(['sleep', '60'], timeout=0.1)\nexcept subprocess.TimeoutExpired: pass",
     "nothing-on-stderr": "print(end='', file=sys.stderr)",
+    "spawn": "p = mp.get_context('spawn').Process(target=print); p.start(); p.join()\nassert p.exitcode == 0",
+    "front-end": "%autosave 60\nassert type(get_ipython()).__name__ == 'ZMQInteractiveShell' and 'IPKernelApp' in get_ipython().config",
     "user": "import getpass\nassert getpass.getuser()",
     "await": "import asyncio\ntask = asyncio.get_running_loop().create_task(asyncio.sleep(0.01, 5))",
     "awaited": "assert await task == 5",
