@@ -52,7 +52,7 @@ def measure(
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     start, peak = time.perf_counter(), 0
     with psutil.Popen(
-        [sys.executable, "-m", program, *words, assignment.name],
+        [sys.executable, "-m", program, *words],
         cwd=assignment.course.folder,
         env=os.environ | {"PATH": path},
         stdout=subprocess.DEVNULL,
@@ -92,9 +92,9 @@ def peer(folder: Path) -> None:
             Assignment(find_course(shutil.copytree(ungraded, folder / f"{whose}{run}")), "cholesky")
             for whose in ("ours", "theirs")
         )
-        quick, _ = measure(ours, "mvncourse", "grade", watch_memory=False)
+        quick, _ = measure(ours, "mvncourse", "grade", "cholesky", watch_memory=False)
         slow = sum(
-            measure(theirs, "nbgrader", step, watch_memory=False)[0]
+            measure(theirs, "nbgrader", step, "cholesky", watch_memory=False)[0]
             for step in ("autograde", "generate_feedback")
         )
         require_all_graded(ours)
@@ -113,10 +113,33 @@ def peer(folder: Path) -> None:
 def scale(folder: Path) -> None:
     for size in (100, 1000):
         assignment = make_class(folder / str(size), size)
-        seconds, memory = measure(assignment, "mvncourse", "grade")
+        seconds, memory = measure(assignment, "mvncourse", "grade", "cholesky")
         require_all_graded(assignment)
-        again, _ = measure(assignment, "mvncourse", "grade")
+        again, _ = measure(assignment, "mvncourse", "grade", "cholesky")
         print(f"{size}: {seconds / size:.3f} s each, {memory:.0f} MB; a second run {again:.1f} s")
+    term(assignment, folder)
+
+
+def term(assignment: Assignment, folder: Path) -> None:
+    """Time `status` and each kind of export on a graded class, with a roster."""
+    rows = [
+        f'"Synthetic, S{each}",{n},{each},A,' for n, each in enumerate(assignment.students(), 1)
+    ]
+    lines = ["Student,ID,SIS User ID,Section,cholesky (1)", "Points Possible,,,,20", *rows]
+    (gradebook := folder / "canvas.csv").write_text("\n".join(lines))
+    out = ("--out", str(folder / "out.csv"))
+    commands = {
+        "roster": ("roster", str(gradebook)),
+        "status": ("status",),
+        "export": ("export", "cholesky", *out),
+        "export --into": ("export", "cholesky", "--into", str(gradebook), *out),
+        "export of the totals": ("export", *out),
+    }
+    for label, words in commands.items():
+        runs = [
+            measure(assignment, "mvncourse", *words, watch_memory=False)[0] for _ in range(RUNS)
+        ]
+        print(f"{len(rows)}: {label} takes {statistics.median(runs):.1f} s")
 
 
 def cluster(folder: Path) -> None:
@@ -126,7 +149,7 @@ def cluster(folder: Path) -> None:
             assignment = make_class(folder / str(size), size)
             before = resource.getrusage(resource.RUSAGE_CHILDREN)
             options = ("--scheduler", workers.scheduler_address)
-            seconds, memory = measure(assignment, "mvncourse", "grade", *options)
+            seconds, memory = measure(assignment, "mvncourse", "grade", "cholesky", *options)
             after = resource.getrusage(resource.RUSAGE_CHILDREN)
             require_all_graded(assignment)
             cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime

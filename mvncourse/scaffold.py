@@ -1,11 +1,10 @@
 """`mvncourse init`: copying the course into a folder of the instructor's own."""
 
-import shutil
 from pathlib import Path
 
 from autograder.common.errors import CourseError
 
-from .course_files import course_files
+from .baselines import shipped_files, write_baseline
 from .terminal import say, short
 
 
@@ -17,14 +16,20 @@ def init(folder: Path) -> None:
 
 
 def copy_course(folder: Path) -> None:
+    require_new_folder(folder)
+    files = shipped_files()
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    (folder / ".gitignore").write_text("/_build/\n.ipynb_checkpoints/\n", "utf-8")
+    write_baseline(folder, files)
+
+
+def require_new_folder(folder: Path) -> None:
     if folder.exists() and not _is_empty_folder(folder):
         raise CourseError(
             f"{folder} exists and is not an empty folder, so it was left alone. Name a new one."
         )
-    for name, source in course_files().items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, folder / name)
-    (folder / ".gitignore").write_text("/_build/\n.ipynb_checkpoints/\n", "utf-8")
 
 
 def _is_empty_folder(folder: Path) -> bool:

@@ -1,5 +1,7 @@
 """What `grade` and `export` tell the instructor."""
 
+from collections import defaultdict
+
 from autograder.intake import IntakeSummary
 from autograder.record.results import ClassResults, StudentResult
 
@@ -7,6 +9,7 @@ from .terminal import counted, say, say_list, say_table
 
 #: A larger class is left to the report.
 _MOST_ROWS = 400
+_MOST_ALIKE = 5
 
 
 def show_intake(intake: IntakeSummary) -> None:
@@ -19,9 +22,13 @@ def show_intake(intake: IntakeSummary) -> None:
     }
     files = ", ".join(f"{count} {fate}" for fate, count in fates.items() if count)
     say(f"{source}, with {counted(len(intake.students), 'student')}. Files: {files}.")
+    if intake.was_loaded_before:
+        say("It was loaded before, and each attempt in it keeps its place.")
 
 
-def show_class_results(class_results: ClassResults, intake: IntakeSummary | None) -> None:
+def show_class_results(
+    class_results: ClassResults, intake: IntakeSummary | None, scores_before: dict[str, float]
+) -> None:
     results = class_results.results
     if len(results) <= _MOST_ROWS:
         say()
@@ -29,6 +36,16 @@ def show_class_results(class_results: ClassResults, intake: IntakeSummary | None
     say_list("Noticed while grading:", [f"{r.label}: {note}" for r in results for note in r.notes])
     say_list(
         "Late:", [f"{result.label}: {result.lateness}" for result in results if result.lateness]
+    )
+    say_list(
+        "Automatic scores that have changed since they were last graded:",
+        [
+            f"{result.label}: {before:g} became {result.automatic_score:g}."
+            for result in results
+            if not result.problem
+            and (before := scores_before.get(result.student, result.automatic_score))
+            != result.automatic_score
+        ],
     )
     if intake:
         say_list("Superseded by a later attempt, and kept:", intake.superseded)
@@ -38,8 +55,17 @@ def show_class_results(class_results: ClassResults, intake: IntakeSummary | None
 
 
 def show_flags(class_results: ClassResults) -> None:
-    lines = [
-        f"{result.label}: {line}" for result in class_results.results for line in result.flag_lines
+    flagged = defaultdict(list)
+    for result in class_results.results:
+        for line in result.flag_lines:
+            flagged[line].append(result.label)
+    # A flag that many have is said once.
+    lines = [f"{', '.join(who)}: {line}" for line, who in flagged.items() if len(who) > _MOST_ALIKE]
+    lines += [
+        f"{result.label}: {line}"
+        for result in class_results.results
+        for line in result.flag_lines
+        if len(flagged[line]) <= _MOST_ALIKE
     ]
     say_list("About your settings:", class_results.notices)
     say_list("Flags. Look into these before you upload:", class_results.flag_lines + lines)

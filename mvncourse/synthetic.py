@@ -13,7 +13,7 @@ from autograder.checking.verdict import Verdict
 from autograder.common.errors import CourseError
 from autograder.course.assignment import Assignment
 from autograder.course.cells import is_personal, nbgrader_metadata, tested_question
-from autograder.course.settings import parse_toml
+from autograder.course.toml_file import parse_toml
 
 _VARIANT_KEYS = {"code", "edit", "score", "mistake", "says"}
 

@@ -44,6 +44,7 @@ _NOT_COPIED = (
     "autograded",
     "feedback",
     "reports",
+    "history",
     "gradebook.db*",
     ".secret",
     ".git",

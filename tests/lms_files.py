@@ -48,6 +48,16 @@ def brightspace_download(work):
     }
 
 
+def gradescope_download(work):
+    files, metadata = {}, ["---"]
+    for user, name, attempts in CLASS[:-1]:
+        files[f"assignment_77_export/submission_9{user}/cholesky.ipynb"] = work[attempts[-1]]
+        metadata += [f"submission_9{user}:", "  :submitters:", f"  - :name: {name}"]
+        metadata += [f"    :sid: '00{user}'", f"    :email: {user}@example.org"]
+        metadata += ["  :created_at: 2027-02-01 06:58:05.746365000 Z", "  :score: 0.0"]
+    return files | {"assignment_77_export/submission_metadata.yml": "\n".join(metadata).encode()}
+
+
 def _split(name):
     first, last = name.split(" ", 1)
     return first, last
@@ -100,4 +110,6 @@ SYSTEMS = {
     "Moodle": (moodle_download, moodle_gradebook, "utf-8"),
     "Blackboard": (blackboard_download, blackboard_gradebook, "utf-16-le"),
     "Brightspace": (brightspace_download, brightspace_gradebook, "cp1252"),
+    # It has no gradebook of its own.
+    "Gradescope": (gradescope_download, canvas_gradebook, "utf-8"),
 }

@@ -11,7 +11,10 @@ Kind = Literal[
     "environment",  # it needs a file, a keyboard or something else that its author had
     "limit",
     "setting",  # the course sets something that we do not follow
-    "guess",  # we chose between files, ids or readings
+    "guess",  # we chose between files or readings
+    "release",  # the assignment has changed since the student got it
+    "download",  # another attempt, or none, may be the one that should count
+    "person",  # it is not sure whose work it is
     "mark",  # a manual mark may be out of date
     "class",  # nearly everyone fails in the same way
 ]

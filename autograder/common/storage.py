@@ -10,6 +10,8 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from .errors import CourseError
+
 
 def write_atomically(path: Path, content: bytes, *, mode: int = 0o666) -> None:
     with open_atomically(path, mode=mode) as file:
@@ -45,6 +47,19 @@ def read_json(path: Path, table: type[dict[str, Any]] | None = None) -> dict[str
         return dict(json.loads(path.read_bytes(), object_hook=table))
     except (FileNotFoundError, TypeError, ValueError):
         return {}
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    """Return the table of a file that cannot be made again, so that damage is no mere gap."""
+    if not (stored := read_json(path)):
+        raise CourseError(f"{path} is damaged. Restore it from a copy, or else delete it.")
+    return stored
+
+
+def numbered_files(folder: Path, suffix: str) -> dict[int, Path]:
+    """Return the files whose names start with a number, in its order."""
+    found = ((path.stem.partition("-")[0], path) for path in folder.glob(f"*{suffix}"))
+    return dict(sorted((int(number), path) for number, path in found if number.isdecimal()))
 
 
 def known_fields(stored: dict[str, Any], kind: type) -> dict[str, Any]:

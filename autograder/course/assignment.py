@@ -8,6 +8,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from ..checking import Question
+from ..checking.personal import normalize_student_id
 from ..common.errors import CourseError, describe_error
 from .cells import CHECK_SUFFIX, asks_for_id, nbgrader_metadata, tested_question
 from .folder import Course, Step
@@ -51,6 +52,10 @@ class Assignment:
     def folder(self, step: Step, student: str = ".") -> Path:
         return self.course.path(step, student, self.name)
 
+    @property
+    def history(self) -> Path:
+        return self.course.history / "assignments" / self.name
+
     def notebook_path(self, step: Step, student: str = ".", notebook: str = "") -> Path:
         return self.folder(step, student) / f"{notebook or self.notebooks[0]}.ipynb"
 
@@ -72,7 +77,8 @@ class Assignment:
     def includes(self, student: str) -> bool:
         directory = self.course.directory
         is_excluded = student in directory.student_id_exclude.split(",")
-        return fnmatch(student, directory.student_id or "*") and not is_excluded
+        is_removed = normalize_student_id(student) in self.course.settings.removed_students
+        return fnmatch(student, directory.student_id or "*") and not (is_excluded or is_removed)
 
     def question_label(self, notebook: str, grade_id: str) -> str:
         """Return what the CSV and the flags call a graded cell."""

@@ -4,7 +4,6 @@ import glob
 import math
 import os
 import secrets
-import sysconfig
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -91,7 +90,6 @@ class Course:
     def directory(self) -> Any:
         from nbgrader.coursedir import CourseDirectory
 
-        _put_scripts_on_the_path()
         configured = self.config.CourseDirectory
         configured.root = str((self.folder / configured.get("root", ".")).resolve())
         scheme, _, file = configured.get("db_url", "").partition("sqlite:///")
@@ -118,6 +116,7 @@ class Course:
         """The folders that students' code may read."""
         lent = tuple(Path(os.path.normpath(self.folder / each)) for each in self.settings.lend)
         closed = [self.folder / "checks", self.folder / "synthetic", self.folder / "reports"]
+        closed.append(self.history)
         closed += [path for step in _PRIVATE_STEPS for path in self.step_folders(step)]
         for folder in lent:
             setting = f"{self.folder / 'course.toml'}: grading.lend has {folder}"
@@ -132,12 +131,13 @@ class Course:
         return lent
 
     def gradebook(self) -> Any:
-        from nbgrader.api import Gradebook
+        from nbgrader import api
         from sqlalchemy.exc import SAWarning
 
         # nbgrader builds each new submission before adding it, which is harmless but noisy.
         warnings.filterwarnings("ignore", ".* not in session", SAWarning, "nbgrader")
-        return Gradebook(self.db_url, self.directory.course_id)
+        api.get_alembic_version = _newest_schema
+        return api.Gradebook(self.db_url, self.directory.course_id)
 
     @property
     def db_url(self) -> str:
@@ -145,6 +145,19 @@ class Course:
         return (
             f"{url}?timeout={_BUSY_SECONDS}" if url.startswith("sqlite") and "?" not in url else url
         )
+
+    def has_gradebook(self) -> bool:
+        scheme, _, file = self.directory.db_url.partition("sqlite:///")
+        return bool(scheme) or Path(file.partition("?")[0]).exists()
+
+    @property
+    def history(self) -> Path:
+        """Where the course remembers its releases, its downloads and its people."""
+        return self.folder / "history"
+
+    def start_history(self) -> None:
+        if not (ignore := self.history / ".gitignore").exists():
+            write_atomically(ignore, b"*\n")
 
     def path(self, step: Step, student: str = ".", assignment: str = ".") -> Path:
         return _folder_of(self.directory, step, student, assignment)
@@ -199,9 +212,9 @@ def _folder_of(directory: Any, step: Step, student: str, assignment: str) -> Pat
     return Path(directory.format_path(name, student, assignment))
 
 
-def _put_scripts_on_the_path() -> None:
-    """Let nbgrader find `alembic` to make a gradebook, even if our environment is not activated."""
-    path = os.environ.get("PATH", os.defpath).split(os.pathsep)
-    ours = sysconfig.get_path("scripts")
-    users = sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user"))
-    os.environ["PATH"] = os.pathsep.join(dict.fromkeys([ours, *path, users]))
+def _newest_schema() -> str | None:
+    """Stand in for nbgrader's function, which takes seconds and needs `alembic` on the PATH."""
+    from alembic.script import ScriptDirectory
+    from nbgrader.dbutil import ALEMBIC_DIR
+
+    return ScriptDirectory(ALEMBIC_DIR).get_current_head()

@@ -2,8 +2,6 @@
 
 import math
 import os
-import re
-import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import UTC, date, datetime, time
@@ -11,9 +9,11 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from ..common.encodings import guess_encoding
+from ..checking.personal import normalize_student_id
 from ..common.errors import CourseError
+from ..common.times import parse_time
 from .program import Program
+from .toml_file import parse_toml
 
 FORMAT = 1
 
@@ -57,6 +57,8 @@ class Settings:
     gradebook_ids: Mapping[str, str] = field(default_factory=dict)
     #: The folders that students' code may read, as they are written.
     lend: tuple[str, ...] = ()
+    #: As `normalize_student_id` has them.
+    removed_students: frozenset[str] = frozenset()
 
 
 def read_settings(path: Path, program: Program) -> Settings:
@@ -74,27 +76,11 @@ def read_settings(path: Path, program: Program) -> Settings:
         raise CourseError(f"{path}: {fault}.") from None
 
 
-def parse_toml(path: Path) -> dict[str, Any]:
-    content = path.read_bytes()
-    encoding = guess_encoding(content)
-    try:
-        # A guessed code page could garble a student's id, and so lose their extension.
-        text = encoding.decode(content) if encoding.is_unicode else content.decode("utf-8")
-    except UnicodeDecodeError:
-        raise CourseError(f"{path} is not in UTF-8. Save it again with that encoding.") from None
-    lines = text.splitlines()
-    try:
-        return tomllib.loads("\n".join(lines))
-    except tomllib.TOMLDecodeError as error:
-        # Before Python 3.14 the line's number is nowhere but in the message.
-        number = re.search(r"at line (\d+)", str(error))
-        line = lines[int(number[1]) - 1 if number else -1].strip()
-        raise CourseError(f"{path} is not valid TOML: {error}. Mend the line: {line}") from None
-
-
 def _settings(top: "_Table") -> Settings:
     top.allow(["course", "grading", "limits", "lateness", "assignments", "gradebook_ids"])
-    course = top.table("course").allow(["title", "book_url", "personal_numbers"])
+    course = top.table("course").allow(
+        ["title", "book_url", "personal_numbers", "removed_students"]
+    )
     book_url = course.text("book_url")
     if book_url and not book_url.startswith(("https://", "http://")):
         raise course.fault("book_url", "must start with https:// or http://, or be empty")
@@ -117,6 +103,9 @@ def _settings(top: "_Table") -> Settings:
         },
         {student: ids.text(student) for student in ids.values},
         top.table("grading").allow(["lend"]).paths("lend"),
+        frozenset(
+            map(normalize_student_id, course.texts("removed_students", 'ids, such as ["s1042"]'))
+        ),
     )
 
 
@@ -185,12 +174,15 @@ class _Table:
             raise self.fault(key, "must be text in quotes")
         return value
 
-    def paths(self, key: str) -> tuple[str, ...]:
+    def texts(self, key: str, what: str) -> list[str]:
         value = self.values.get(key, [])
-        listed = [value] if isinstance(value, str) else value
-        if not isinstance(listed, list) or not all(isinstance(each, str) for each in listed):
-            raise self.fault(key, 'must be a list of folders, such as ["data"]')
-        return tuple(os.path.expanduser(each) for each in listed)  # noqa: PTH111
+        listed = value if isinstance(value, list) else [value]
+        if not all(type(each) in (str, int) for each in listed):
+            raise self.fault(key, f"must be a list of {what}")
+        return list(map(str, listed))
+
+    def paths(self, key: str) -> tuple[str, ...]:
+        return tuple(map(os.path.expanduser, self.texts(key, 'folders, such as ["data"]')))
 
     def number(self, key: str, *, positive: bool = False) -> float:
         value: float = self.values[key]
@@ -205,11 +197,15 @@ class _Table:
         value = self.values[key]
         try:
             if isinstance(value, str):
-                kind = date if len(value) <= len("2027-02-01") else datetime
-                value = kind.fromisoformat(value)
+                value = parse_time(value) or _day_alone(value)
             if not isinstance(value, datetime):
                 value = datetime.combine(value, time(23, 59, 59))
             return datetime.astimezone(value.replace(tzinfo=value.tzinfo or zone), UTC)
         except (TypeError, ValueError, OverflowError):
             hint = " (an id with a dot needs quotes)" if isinstance(value, dict) else ""
             raise self.fault(key, f"must be a date such as 2027-02-01T23:59:00{hint}") from None
+
+
+def _day_alone(text: str) -> datetime | None:
+    # Whatever else has a time of day fails here, since it then has two.
+    return parse_time(f"{text} 23:59:59")

@@ -5,16 +5,15 @@ from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future, as_completed
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
-from functools import cached_property
 from importlib.util import find_spec
 
 from sqlalchemy.exc import DatabaseError
 
-from ..checking.personal import normalize_student_id
 from ..common.errors import CourseError, Ungradable, describe_error
 from ..common.flags import Flag, flag_lines
 from ..common.hashing import fingerprint
 from ..course.assignment import Assignment
+from ..course.releases import read_releases
 from ..intake import has_earlier_work, read_submitted
 from ..record.state import GradingState, read_state, write_state
 from ..record.writer import Recorder
@@ -22,7 +21,7 @@ from ..repair import ChosenNotebooks, ReleasedNotebooks, choose
 from .context import course_fingerprint, make_context, student_key
 from .jobs import GradingContext, Job, JobResult
 from .local import Pool, local_pool
-from .outcome import flag_of_typed_id, flags_of_run, ways_of_failing
+from .outcome import flags_of_release, flags_of_run, ways_of_failing
 
 _SOLUTION = "solution"
 #: Results are recorded several at a time, which takes less CPU than waking up for each.
@@ -50,7 +49,9 @@ class Batch:
         for notebook in self._released.own.values():
             assignment.points(notebook)
         self._context = make_context(assignment)
-        self._fingerprint = course_fingerprint(assignment, self._context, recorder.masters)
+        self._release = max((each.number for each in read_releases(assignment)), default=0)
+        course = course_fingerprint(assignment, self._context, recorder.masters)
+        self._fingerprint = course + recorder.scoring
 
     def needs_grading(self, student: str) -> bool:
         state = read_state(self._assignment, student)
@@ -142,21 +143,23 @@ class Batch:
         notes = started.chosen.notes + result.notes
         if missing:
             notes.append(f"Not installed for grading, so not imported: {', '.join(missing[:5])}.")
+        repaired = started.chosen.repaired
         flags = [
-            *(
-                flag_of_typed_id(student, typed, self._classmates)
-                for typed in sorted(result.other_ids)
-            ),
             *(Flag(student, "", "guess", guess) for guess in started.chosen.guesses),
+            *flags_of_release(assignment, student, repaired),
             *flags_of_run(assignment, student, result, short),
         ]
-        failures = ways_of_failing(assignment, result.notebooks, short)
-        state = GradingState(started.fingerprint, "", notes, flags, missing, failures)
+        state = GradingState(
+            started.fingerprint,
+            notes=notes,
+            flags=flags,
+            missing_packages=missing,
+            failures=ways_of_failing(assignment, result.notebooks, short),
+            typed_ids=sorted(result.other_ids),
+            scoring=self._recorder.scoring,
+            worked_on=min(each.release or self._release for each in repaired.values()),
+        )
         write_state(assignment, student, state)
-
-    @cached_property
-    def _classmates(self) -> set[str]:
-        return set(map(normalize_student_id, self._assignment.students()))
 
     def _give_up(self, student: str, error: Exception, fingerprint: str) -> str:
         """Record why there is no score. With a fingerprint, only a change gets it tried again."""

@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterator, Mapping
 
 from nbformat import NotebookNode
 
-from ..checking.personal import normalize_student_id
 from ..common.flags import Flag
 from ..course.assignment import Assignment
 from ..course.cells import grade_id_of
 from ..judge import verdict_of
 from ..record.results import CellKey
+from ..repair import RepairedNotebook
 from .jobs import JobResult
 
 
@@ -25,15 +25,16 @@ def flags_of_run(
                 yield Flag(student, question, doubt.kind, doubt.message)
 
 
-def flag_of_typed_id(student: str, typed: str, classmates: Collection[str]) -> Flag:
-    if not typed:
-        message = f"No id was typed, so the numbers of {student!r} were used."
-        return Flag(student, "", "guess", message)
-    whose = f"is not {student!r}, and may be mistyped or borrowed"
-    if normalize_student_id(typed) in classmates:
-        whose = "is another student's, and may be borrowed"
-    message = f"The typed id {typed!r} {whose}. Answers that are right for it were accepted."
-    return Flag(student, "", "guess", message)
+def flags_of_release(
+    assignment: Assignment, student: str, repaired: Mapping[str, RepairedNotebook]
+) -> Iterator[Flag]:
+    message = (
+        "This question was added after the release that the student worked on. Have them hand in "
+        "again, mark it by hand, or give it 0 points."
+    )
+    for notebook, each in repaired.items():
+        for grade_id in each.added:
+            yield Flag(student, assignment.question_label(notebook, grade_id), "release", message)
 
 
 def ways_of_failing(

@@ -1,120 +1,118 @@
 """Putting the scores into an LMS's own gradebook file."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from ..common.errors import CourseError
-from ..lms import read_gradebook, system_named
-from ..lms.gradebook import GradebookFile, GradeColumn, parse_number
-from ..lms.sheet import Sheet
+from ..course.roster import Person, RosterFile
+from ..lms import system_named
+from ..lms.gradebook import GradebookFile, GradeColumn, StudentRow, parse_number
 from ..record.results import StudentResult
-from .matching import match_rows
 
 
 @dataclass
-class FilledGradebook:
-    """The new file, and a line for each student whose cell needs telling about."""
+class FilledColumn:
+    """A line for each student whose cell needs telling about."""
 
     column: GradeColumn
-    content: bytes = b""
+    #: A group's result is here once for each member.
     written: list[StudentResult] = field(default_factory=list)
     replaced: list[str] = field(default_factory=list)
+    capped: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)
     unmatched: list[str] = field(default_factory=list)
 
 
 def fill_in(
-    path: Path,
-    results: list[StudentResult],
-    title: str,
-    column: str | None,
-    aliases: Mapping[str, str],
-) -> FilledGradebook:
-    """Fill the column named `column`, or else the one whose title holds `title`."""
-    gradebook = read_gradebook(path)
-    filled = FilledGradebook(_choose_column(gradebook, path, title, column))
-    rows = match_rows(gradebook, results, aliases)
-    if not any(rows.values()):
+    gradebook: GradebookFile, file: RosterFile, column: GradeColumn, results: list[StudentResult]
+) -> FilledColumn:
+    """Fill the column. The results' owners must have been found with `file` among the people."""
+    if column.refusal:
+        raise CourseError(f"The column {column.header!r} of {file.name} {column.refusal}")
+    students = {id(student.person): student for student in gradebook.students}
+    filled, why_kept = FilledColumn(column), dict.fromkeys(students, "no submission.")
+
+    def rows_of(person: Person, result: StudentResult) -> list[StudentRow]:
+        rows = [students[id(row)] for row in person.rows_in(file)]
+        return [row for row in rows if _may_take(row, result, gradebook)]
+
+    for result in results:
+        owners = result.owners
+        in_doubt = [row for person in owners.in_doubt for row in rows_of(person, result)]
+        for row in in_doubt:
+            if id(row.person) in why_kept:
+                why_kept[id(row.person)] = "it is not sure which submission is theirs."
+        if not owners.people:
+            filled.unmatched.append(f"{result.label}: {owners.doubt or 'matches no row.'}")
+        for person in owners.people:
+            who = f"{person.label}, in {result.label}" if owners.group else result.label
+            if not (rows := rows_of(person, result)):
+                filled.unmatched.append(f"{who}: matches no row.")
+            for row in rows:
+                if reason := _fill_cell(gradebook, row, result, who, filled):
+                    why_kept[id(row.person)] = reason
+                else:
+                    del why_kept[id(row.person)]
+
+    if set(why_kept.values()) <= {"no submission."} and len(why_kept) == len(students):
         advice = system_named(gradebook.lms).matching_advice
         raise CourseError(
             f"None of the {len(results)} submissions, such as {results[0].label}, matches a row "
-            f"of {path}. Is it the gradebook of this course and assignment? {advice}".strip()
+            f"of {file.name}. Is it the gradebook of this course and assignment? {advice}".strip()
         )
-
-    decimal_separator = _decimal_separator(gradebook.sheet)
-    claims = Counter(position for positions in rows.values() for position in positions)
-    why_kept = dict.fromkeys(range(len(gradebook.students)), "no submission.")
-    for result in results:
-        positions = rows[result.student]
-        if len(positions) != 1 or claims[positions[0]] > 1:
-            why_kept |= dict.fromkeys(positions, "it is not sure which submission is theirs.")
-            filled.unmatched.append(f"{result.label}: {_why_unmatched(gradebook, positions)}")
-            continue
-        (position,) = positions
-        cells = gradebook.students[position].cells
-        old, score = cells[filled.column.position], _scaled_score(result, filled.column)
-        if result.problem:
-            why_kept[position] = f"not graded. {result.problem}"
-        elif old.casefold() in ("ex", "excused"):
-            why_kept[position] = "excused."
-        else:
-            del why_kept[position]
-            filled.written.append(result)
-            if parse_number(old) != score:
-                new = f"{score:.2f}".rstrip("0").rstrip(".").replace(".", decimal_separator)
-                gradebook.sheet.put(cells, filled.column.position, new)
-                if old:
-                    filled.replaced.append(f"{result.label}: {old} became {new}.")
-
-    for position, reason in why_kept.items():
-        student = gradebook.students[position]
-        filled.kept.append(f"{student.key} {student.name}".strip() + f": {reason}")
-    filled.content = gradebook.sheet.to_bytes()
+    filled.kept = [f"{students[row].label}: {reason}" for row, reason in why_kept.items()]
     return filled
 
 
-def _scaled_score(result: StudentResult, column: GradeColumn) -> float:
+def _may_take(row: StudentRow, result: StudentResult, gradebook: GradebookFile) -> bool:
+    """Keep grades out of the worksheet of another assignment, which has the same people."""
+    if not gradebook.is_worksheet or result.receipt.lms != gradebook.lms or result.owners.group:
+        return True
+    return row.person.key == (result.receipt.lms_id or result.student) or bool(
+        result.owners.stated_id
+    )
+
+
+def _fill_cell(
+    gradebook: GradebookFile, row: StudentRow, result: StudentResult, who: str, filled: FilledColumn
+) -> str:
+    """Write the score, or return why the cell stays as it is."""
+    column = filled.column
+    old = row.cells[column.position]
+    if result.problem:
+        return f"not graded. {result.problem}"
+    if old.casefold() in ("ex", "excused"):
+        return "excused."
     scale = column.points / result.points if column.points and result.points else 1
-    return round(result.score * scale, 2)
+    score = round(result.score * scale, 2)
+    if column.is_capped and column.points and score > column.points:
+        filled.capped.append(f"{who}: {score:g} became {column.points:g}.")
+        score = column.points
+    filled.written.append(result)
+    if parse_number(old) != score:
+        new = gradebook.sheet.put(row.cells, column.position, score)
+        if old not in ("", "-"):
+            filled.replaced.append(f"{who}: {old} became {new}.")
+    return ""
 
 
-def _why_unmatched(gradebook: GradebookFile, positions: list[int]) -> str:
-    keys = ", ".join(gradebook.students[position].key for position in positions)
-    if len(positions) == 1:
-        return f"another submission matches the row {keys} too."
-    return f"matches several rows ({keys})." if positions else "matches no row."
-
-
-def _choose_column(
-    gradebook: GradebookFile, path: Path, title: str, name: str | None
+def choose_column(
+    gradebook: GradebookFile, file_name: str, title: str, name: str | None
 ) -> GradeColumn:
-    system, found = system_named(gradebook.lms), _columns_named(gradebook, name or title)
-    if not found and not name and system.exports_one_assignment:
+    """Return the column called `name`, or else the one whose title holds `title`."""
+    found = columns_for(gradebook, name or title)
+    if not found and not name and gradebook.is_worksheet:
         found = gradebook.columns
     if len(found) != 1:
         choices = ", ".join(repr(each.header) for each in found or gradebook.columns) or "none"
         raise CourseError(
-            f"{path} has {len(found) or 'no'} columns of grades for {name or title!r}. "
+            f"{file_name} has {len(found) or 'no'} columns of grades for {name or title!r}. "
             f"Choose one with --column. There are: {choices}."
         )
-    (column,) = found
-    if not column.takes_points:
-        raise CourseError(
-            f"The column {column.header!r} of {path} does not hold points. "
-            "Set it to a score in the LMS, and export the gradebook again."
-        )
-    if column.points is None and system.place_of_points:
-        raise CourseError(
-            f"{path} does not say how many points {column.header!r} is out of. "
-            f"Export it again, and keep its {system.place_of_points}."
-        )
-    return column
+    return found[0]
 
 
-def _columns_named(gradebook: GradebookFile, name: str) -> list[GradeColumn]:
+def columns_for(gradebook: GradebookFile, name: str) -> list[GradeColumn]:
     """Return the best matches: by the whole header, by the title, or by words of the title."""
     wanted, columns = _words(name), gradebook.columns
     return (
@@ -126,11 +124,3 @@ def _columns_named(gradebook: GradebookFile, name: str) -> list[GradeColumn]:
 
 def _words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
-
-
-def _decimal_separator(sheet: Sheet) -> str:
-    """Return the file's decimal separator, or else the one that goes with its cell separator."""
-    cells = (cell for row in sheet.rows for cell in row)
-    seen = Counter(match[1] for cell in cells if (match := re.fullmatch(r"\d+([.,])\d\d?", cell)))
-    usual = "," if sheet.separator == ";" else "."
-    return max([usual, ",", "."], key=seen.__getitem__)

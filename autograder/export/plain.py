@@ -1,14 +1,12 @@
-"""The grades as a CSV of our own."""
+"""The grades of one assignment, as a table of our own."""
 
-import csv
-import io
 from pathlib import Path
 
 from ..common.flags import flag_lines
-from ..common.storage import write_atomically
 from ..course.assignment import Assignment
 from ..course.cells import nbgrader_metadata
 from ..record.results import ClassResults
+from .table import Value, write_table
 
 _TOTALS = ("score", "max_score", "auto_score", "max_auto_score", "unmarked", "late_penalty")
 
@@ -25,9 +23,7 @@ def write_csv(assignment: Assignment, class_results: ClassResults, path: Path) -
     cells = [key for key in in_order if key in recorded] + sorted(recorded - set(in_order))
     titles = [assignment.question_label(*key) for key in cells]
 
-    text = io.StringIO()
-    table = csv.writer(text)
-    table.writerow(["student", "name", *_TOTALS, *map(_as_text, titles), "note"])
+    rows: list[list[Value]] = [["student", "name", *_TOTALS, *titles, "note"]]
     for result in results:
         numbers: list[float | None] = [None] * (len(_TOTALS) + len(cells))
         if not result.problem:
@@ -40,16 +36,11 @@ def write_csv(assignment: Assignment, class_results: ClassResults, path: Path) -
                 result.penalty,
                 *(result.marks[key].score for key in cells),
             ]
-        printed = ["" if number is None else f"{number:g}" for number in numbers]
         note = result.problem or " ".join(flag_lines(class_results.flags_on(result)))
-        who = map(_as_text, [result.student, result.receipt.name])
-        table.writerow([*who, *printed, _as_text(note)])
-    # Excel needs a byte-order mark to read accents. Otherwise it would only trouble scripts.
-    content = text.getvalue()
-    write_atomically(path, content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))
-
-
-def _as_text(value: str) -> str:
-    """Keep a spreadsheet from reading the value as a formula, also one that splits at a `;`."""
-    pieces = value.split(";")
-    return ";".join(f"'{p}" if p.lstrip().startswith(("=", "+", "-", "@")) else p for p in pieces)
+        people = result.owners.people
+        if result.owners.group and people:
+            rows += ([person.id, person.name, *numbers, note] for person in people)
+        else:
+            name = result.receipt.name or (people[0].name if people else "")
+            rows.append([result.student, name, *numbers, note])
+    write_table(path, rows)

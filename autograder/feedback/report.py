@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import asdict, dataclass, field
 from os.path import relpath
 from pathlib import Path
+from typing import Any, TypedDict
 from urllib.parse import quote
 
-from ..checking.verdict import Finding
 from ..common.storage import read_json, write_atomically, write_json
 from ..course.assignment import Assignment
 from ..intake import IntakeSummary
@@ -38,9 +38,41 @@ class _QuestionScores:
 @dataclass
 class _MistakeTally:
     question: str
-    finding: Finding
+    finding: dict[str, Any]
     count: int = 0
     example: str = ""
+
+
+class QuestionSummary(TypedDict):
+    """What the report needs of one student's question, in values that JSON keeps."""
+
+    title: str
+    score: float | None
+    points: float
+    #: The name, the advice and the section of each.
+    mistakes: dict[str, dict[str, Any]]
+    #: Its start, if it has a mistake.
+    answer: str
+
+
+def summarize(question: QuestionFeedback) -> QuestionSummary:
+    mistakes = {
+        each.mistake: {
+            "mistake": each.mistake,
+            "advice": each.advice,
+            "section": each.section and asdict(each.section),
+        }
+        for each in (question.verdict.findings if question.verdict else [])
+        if each.mistake
+    }
+    answer = "\n\n".join(cell.source for cell in question.cells if cell.is_answer and mistakes)
+    return QuestionSummary(
+        title=question.title,
+        score=question.mark.score,
+        points=question.mark.points,
+        mistakes=mistakes,
+        answer=answer[:_EXAMPLE_CHARACTERS],
+    )
 
 
 def report_path(assignment: Assignment) -> Path:
@@ -51,6 +83,10 @@ def remember_intake(assignment: Assignment, intake: IntakeSummary) -> None:
     """Store what became of the latest download's files, for the report."""
     _keep_out_of_git(assignment)
     write_json(report_path(assignment).with_suffix(".json"), asdict(intake) | {"students": []})
+
+
+def forget_intake(assignment: Assignment) -> None:
+    report_path(assignment).with_suffix(".json").unlink(missing_ok=True)
 
 
 def _keep_out_of_git(assignment: Assignment) -> None:
@@ -64,24 +100,22 @@ class Report:
         self._scores: dict[tuple[str, int], _QuestionScores] = defaultdict(_QuestionScores)
         self._mistakes: dict[tuple[str, str], _MistakeTally] = {}
 
-    def add(self, result: StudentResult, questions: list[QuestionFeedback]) -> None:
+    def add(self, result: StudentResult, questions: list[QuestionSummary]) -> None:
         self._results.append(result)
-        titles = [question.title for question in questions]
-        for position, question in enumerate(questions):
-            scores = self._scores[question.title, titles[:position].count(question.title)]
-            scores.points = question.mark.points
-            if question.mark.score is None:
+        titles = [question["title"] for question in questions]
+        for position, (title, question) in enumerate(zip(titles, questions, strict=True)):
+            scores = self._scores[title, titles[:position].count(title)]
+            scores.points = question["points"]
+            if question["score"] is None:
                 scores.unmarked += 1
             else:
-                scores.marked.append(question.mark.score)
-            findings = question.verdict.findings if question.verdict else []
-            for name, finding in {each.mistake: each for each in findings if each.mistake}.items():
-                key = (question.title, name)
-                mistake = self._mistakes.setdefault(key, _MistakeTally(question.title, finding))
+                scores.marked.append(question["score"])
+            answer = question["answer"]
+            for name, finding in question["mistakes"].items():
+                mistake = self._mistakes.setdefault((title, name), _MistakeTally(title, finding))
                 mistake.count += 1
-                answer = "\n\n".join(cell.source for cell in question.cells if cell.is_answer)
                 if answer and (not mistake.example or len(answer) < len(mistake.example)):
-                    mistake.example, mistake.finding = answer[:_EXAMPLE_CHARACTERS], finding
+                    mistake.example, mistake.finding = answer, finding
 
     def write(self) -> None:
         assignment, path = self._assignment, report_path(self._assignment)

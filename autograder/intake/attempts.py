@@ -1,4 +1,4 @@
-"""Which of a student's files count, and under what names they are stored."""
+"""Sorting a student's files into attempts, and the names that they are stored under."""
 
 import re
 from collections import defaultdict
@@ -7,45 +7,39 @@ from dataclasses import dataclass, field, replace
 
 from ..common.errors import Ungradable
 from ..common.file_names import looks_like_notebook, safe_file_name
+from ..course.downloads import TIMESTAMP
 from ..course.receipts import Receipt
 from ..lms import system_named
 from ..lms.download import SubmittedFile
-from ..repair import ReleasedNotebooks, choose, recognise
+from ..repair import AnotherNotebook, ReleasedNotebooks, choose, recognise
 
 MAX_STUDENT_MB = 200
 MAX_STUDENT_FILES = 2000
 
 
 @dataclass
-class Attempt:
+class AttemptFiles:
     receipt: Receipt
     #: By the name to store them under.
     contents: dict[str, bytes] = field(default_factory=dict)
     stored: list[SubmittedFile] = field(default_factory=list)
     refused: list[tuple[SubmittedFile, str]] = field(default_factory=list)
+    #: Whether one of them is a notebook of this assignment.
+    is_recognised: bool = False
+    #: The assignment that its notebooks belong to, if they are whole and none is this one's.
+    belongs_to: str | None = None
 
 
 def attempts_of(
     entries: list[SubmittedFile], released: ReleasedNotebooks
 ) -> list[list[SubmittedFile]]:
-    """Group one student's files into attempts. The one that counts comes last."""
+    """Group one student's files. If they are numbered, all but the last group are superseded."""
     if system_named(entries[0].receipt.lms).numbers_files:
         return _by_attachment(entries, released)
     by_time = defaultdict(list)
     for entry in entries:
-        by_time[entry.receipt.time].append(entry)
-    attempts = [by_time[time] for time in sorted(by_time)]
-    with_notebook = [
-        each for each in attempts if any(looks_like_notebook(e.parts[-1]) for e in each)
-    ]
-    if not with_notebook or with_notebook[-1] is attempts[-1]:
-        return attempts
-    counting = with_notebook[-1]
-    doubt = "The latest attempt holds no notebook, so an earlier one was graded."
-    flagged = [
-        replace(entry, receipt=replace(entry.receipt, attention=[doubt])) for entry in counting
-    ]
-    return [*(each for each in attempts if each is not counting), flagged]
+        by_time[entry.receipt.time, entry.receipt.unread_time].append(entry)
+    return [by_time[time] for time in sorted(by_time)]
 
 
 def _by_attachment(
@@ -69,9 +63,9 @@ def _by_attachment(
     return [*(superseded[serial] for serial in sorted(superseded)), counting]
 
 
-def read_attempt(entries: list[SubmittedFile], released: ReleasedNotebooks) -> Attempt:
-    main = max(entries, key=lambda e: (looks_like_notebook(e.parts[-1]), e.receipt.order))
-    attempt, room = Attempt(main.receipt), MAX_STUDENT_MB * 2**20
+def read_attempt(entries: list[SubmittedFile], released: ReleasedNotebooks) -> AttemptFiles:
+    main = max(entries, key=lambda e: (looks_like_notebook(e.parts[-1]), e.receipt.serial))
+    attempt, room = AttemptFiles(main.receipt), MAX_STUDENT_MB * 2**20
     # Data keeps its place relative to the notebook.
     base = min(
         (e.parts[:-1] for e in entries if e.parts[-1].endswith(".ipynb")), key=len, default=()
@@ -92,7 +86,14 @@ def read_attempt(entries: list[SubmittedFile], released: ReleasedNotebooks) -> A
         attempt.stored.append(entry)
 
     refusals = [f"{entry.parts[-1]} {fault}, and was left out." for entry, fault in attempt.refused]
-    renamed = _rename_notebooks(attempt.contents, released)
+    renamed = []
+    try:
+        renamed = _rename_notebooks(attempt.contents, released)
+        attempt.is_recognised = True
+    except AnotherNotebook as fault:
+        attempt.belongs_to = fault.assignment
+    except Ungradable:
+        pass  # All is stored as it came, and grading reports the cause.
     notes = [
         f"The file {file} was recognised as {expected}."
         for file, expected in renamed
@@ -110,7 +111,7 @@ def _free_name(parts: tuple[str, ...], taken: dict[str, bytes]) -> str:
         return ours.startswith(theirs) or theirs.startswith(ours)
 
     # nbgrader takes the time of submission from timestamp.txt, which is not the student's to set.
-    while any(map(clashes, [*taken, "timestamp.txt"])):
+    while any(map(clashes, [*taken, TIMESTAMP])):
         name = safe_file_name(f"_{name}")
     return name
 
@@ -119,13 +120,21 @@ def _rename_notebooks(
     contents: dict[str, bytes], released: ReleasedNotebooks
 ) -> list[tuple[str, str]]:
     """Rename notebooks so that plain nbgrader finds them, and return the old and new names."""
-    try:
-        files = choose(contents, released).files
-    except Ungradable:
-        return []  # All is stored as it came, and grading reports the cause.
+    files = choose(contents, released).files
     moved = {f"{name}.ipynb": (file, contents.pop(file)) for name, file in files.items()}
     for expected, (_, content) in moved.items():
         if expected in contents:
             contents[_free_name((f"unused-{expected}",), contents)] = contents[expected]
         contents[expected] = content
     return [(file, expected) for expected, (file, _) in moved.items()]
+
+
+def has_work(contents: dict[str, bytes], released: ReleasedNotebooks) -> bool:
+    """Tell whether there is a notebook that is this assignment's, or too damaged to tell."""
+    try:
+        choose(contents, released)
+    except AnotherNotebook:
+        return False
+    except Ungradable:
+        return any(map(looks_like_notebook, contents))
+    return True

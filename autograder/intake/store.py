@@ -1,23 +1,31 @@
 """A student's folder in submitted/. Nothing that was ever handed in is deleted."""
 
-from collections.abc import Callable
+import shutil
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from ..common.errors import Ungradable
 from ..common.storage import files_under, write_atomically
 from ..course.assignment import Assignment
-from ..course.receipts import RECEIPT, read_receipt, write_receipt
+from ..course.downloads import TIMESTAMP
+from ..course.receipts import RECEIPT, Receipt, write_receipt
 from ..lms.download import DownloadedFile
-from .attempts import MAX_STUDENT_FILES, MAX_STUDENT_MB, Attempt
+from .attempts import MAX_STUDENT_FILES, MAX_STUDENT_MB
 
 _EARLIER = ".earlier"
-_IGNORED = (".*", "__pycache__", "timestamp.txt")
+_UNFINISHED = ".unfinished"
+_LITTER = (".*", "__pycache__")
 
 
 def read_submitted(assignment: Assignment, student: str) -> dict[str, bytes]:
-    folder = assignment.folder("submitted", student)
-    listed = files_under(folder, [*_IGNORED, *assignment.course.directory.ignore])
+    """Return the files to grade."""
+    ignore = [TIMESTAMP, *assignment.course.directory.ignore]
+    return read_folder(assignment.folder("submitted", student), *ignore)
+
+
+def read_folder(folder: Path, *ignore: str) -> dict[str, bytes]:
+    listed = files_under(folder, [*_LITTER, *ignore])
     files = [DownloadedFile.on_disk(path, name, folder) for name, path in listed]
     if len(files) > MAX_STUDENT_FILES or sum(f.size for f in files) > MAX_STUDENT_MB * 2**20:
         raise Ungradable(
@@ -37,54 +45,57 @@ def has_earlier_work(assignment: Assignment, student: str) -> bool:
     return (assignment.folder("submitted", student) / _EARLIER).exists()
 
 
-def make_current(
-    assignment: Assignment, student: str, attempt: Attempt, before_change: Callable[[], None]
-) -> bool:
-    """Store the attempt as the one that counts. If a later one is there, return False instead."""
-    folder, stored = assignment.folder("submitted", student), read_receipt(assignment, student)
-    new = attempt.receipt
-    if stored.lms == new.lms and any(new.order) and stored.order > new.order:
-        archive_attempt(assignment, student, attempt)
-        return False
-    if not _holds(folder, attempt.contents):
-        before_change()
-        old = [p for p in folder.glob("*") if p.name == RECEIPT or not p.name.startswith(".")]
-        if old:
-            archive = _new_archive(folder)
-            for path in old:
-                path.rename(archive / path.name)
-        _write(folder, attempt)
-    elif stored != new and (new.lms or not stored.lms):
-        write_receipt(folder, new)
-    return True
+def earlier_folders(folder: Path) -> list[Path]:
+    numbered = (path for path in folder.glob(f"{_EARLIER}/*") if path.name.isdecimal())
+    return sorted(numbered, key=lambda path: int(path.name))
 
 
-def archive_attempt(assignment: Assignment, student: str, attempt: Attempt) -> None:
+def is_unfinished(folder: Path) -> bool:
+    """Tell whether a run was stopped while it replaced these files."""
+    return (folder / _UNFINISHED).exists()
+
+
+def make_current(folder: Path, contents: dict[str, bytes], receipt: Receipt) -> None:
+    old = [p for p in folder.glob("*") if p.name == RECEIPT or not p.name.startswith(".")]
+    write_atomically(folder / _UNFINISHED, b"")
+    if old:
+        archive = _new_folder_in(folder / _EARLIER)
+        for path in old:
+            path.rename(archive / path.name)
+    _write(folder, contents, receipt)
+    (folder / _UNFINISHED).unlink()
+
+
+def archive_attempt(folder: Path, contents: dict[str, bytes], receipt: Receipt) -> None:
+    if not any(holds(place, contents) for place in [folder, *earlier_folders(folder)]):
+        _write(_new_folder_in(folder / _EARLIER), contents, receipt)
+
+
+def withdraw(assignment: Assignment, student: str) -> None:
+    """Move the student's folder into the history, and take back their feedback."""
     folder = assignment.folder("submitted", student)
-    if not any(
-        _holds(place, attempt.contents) for place in [folder, *folder.glob(f"{_EARLIER}/*")]
-    ):
-        _write(_new_archive(folder), attempt)
+    shutil.rmtree(assignment.folder("feedback", student), ignore_errors=True)
+    shutil.move(folder, _new_folder_in(assignment.history / "withdrawn") / student)
+    with suppress(OSError):
+        folder.parent.rmdir()
 
 
-def _holds(folder: Path, contents: dict[str, bytes]) -> bool:
-    paths = dict(files_under(folder, _IGNORED))
-    return (
-        folder.exists()
-        and paths.keys() == contents.keys()
-        and all(paths[name].read_bytes() == content for name, content in contents.items())
-    )
+def holds(folder: Path, contents: dict[str, bytes]) -> bool:
+    with suppress(Ungradable):
+        work = {name: content for name, content in contents.items() if name != TIMESTAMP}
+        return folder.exists() and read_folder(folder, TIMESTAMP) == work
+    return False
 
 
-def _new_archive(folder: Path) -> Path:
-    candidates = (folder / _EARLIER / str(number) for number in count(1))
-    archive = next(archive for archive in candidates if not archive.exists())
-    archive.mkdir(parents=True)
-    return archive
+def _new_folder_in(parent: Path) -> Path:
+    candidates = (parent / str(number) for number in count(1))
+    folder = next(folder for folder in candidates if not folder.exists())
+    folder.mkdir(parents=True)
+    return folder
 
 
-def _write(folder: Path, attempt: Attempt) -> None:
-    write_receipt(folder, attempt.receipt)
+def _write(folder: Path, contents: dict[str, bytes], receipt: Receipt) -> None:
     # Notebooks go last, so that half a submission is never taken for a whole one.
-    for name in sorted(attempt.contents, key=lambda name: name.endswith(".ipynb")):
-        write_atomically(folder / name, attempt.contents[name])
+    for name in sorted(contents, key=lambda name: name.endswith(".ipynb")):
+        write_atomically(folder / name, contents[name])
+    write_receipt(folder, receipt)

@@ -109,6 +109,8 @@ class _Unpacker:
             if min(self._bytes_left, self._files_left) < 0:
                 raise _TooLarge
             for each in inner:
+                # The dates inside a student's own zip are theirs to set.
+                each = replace(each, dated=file.dated)
                 yield from self._files_in(_normalized(each), nesting - 1)
         else:
             yield file
@@ -147,9 +149,9 @@ def _members(
         parts = [part for part in re.split(r"[/\\]", name) if part not in ("", ".")]
         if parts and not name.endswith(("/", "\\")):
             root = [""] if name.startswith(("/", "\\")) and not folder else []
-            files.append(
-                DownloadedFile((*root, *folder, *parts), partial(opener, member), member.file_size)
-            )
+            dated = "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}".format(*member.date_time)
+            path, size = (*root, *folder, *parts), member.file_size
+            files.append(DownloadedFile(path, partial(opener, member), size, dated=dated))
     return files
 
 

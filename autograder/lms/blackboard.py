@@ -1,7 +1,7 @@
 """Blackboard: ``<title>_<username>_attempt_<time>_<file>``, and the Grade Center's download.
 
 We call ``<title>_<username>`` the prefix. Both halves may hold underscores, so a file's name alone
-does not show where the title ends.
+does not show where the title ends. The word "attempt" is in the instructor's language.
 """
 
 import re
@@ -14,18 +14,23 @@ from ..common.errors import Ungradable
 from ..common.file_names import safe_file_name
 from ..course.receipts import Receipt
 from .download import DownloadedFile, DownloadHints, NameMatch, SubmittedFile, match_names
-from .gradebook import NUMBER, GradebookFile, GradeColumn, Table, parse_number, student_row
+from .gradebook import NUMBER, GradebookFile, GradeColumn, Table, parse_number
+from .lookup import plain_id
 from .system import System
 
 _FILE_NAME = re.compile(
-    r"(?P<prefix>.+_.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)"
+    r"(?P<prefix>.+_.+?)_[^\W\d_][^\d_]*_(?P<time>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)"
 )
 #: The first line of the .txt file that comes with an attempt: "Name: Ada Lovelace (ada_l)".
-_NAME_LINE = re.compile(r"[^:\n]*: *(?P<name>.*?) *\((?P<username>[^()\n]+)\) *\r?\n")
+_NAME_LINE = re.compile(r"[^:：\n]*[:：] *(?P<name>.*?) *\((?P<username>[^()\n]+)\) *\r?\n")
 _GRADE_HEADER = re.compile(
     rf"(?P<title>.*?) *\[[^\[\]\d]*(?P<points>{NUMBER}) *(?P<kind>[^\[\]]*)\] *\|\d+", re.DOTALL
 )
-_NOT_POINTS = re.compile("(?i)letter|percent|complete|text")
+#: A column may be shown on any scale that a school has made, so only these are taken for points.
+_SCORE = {
+    *("", "score", "points", "puntuación", "pontuação", "punteggio", "punktzahl", "punkte"),
+    *("poäng", "poeng", "puan", "wynik", "балл", "分数", "分數", "점수", "スコア"),
+}
 # In any language, the first columns are the two names and the username.
 _NAME_COLUMNS, _USERNAME_COLUMN = [0, 1], 2
 
@@ -57,7 +62,13 @@ class Blackboard(System):
             person = people.get(prefix, _Person("", _username(prefix, title)))
             possible_ids = [] if proven_title else [_username(prefix, other) for other in titles]
             time = _parse_time(each.match["time"])
-            receipt = Receipt(self.name, person.name, time, possible_ids=possible_ids)
+            receipt = Receipt(
+                self.name,
+                person.name,
+                time,
+                possible_ids=possible_ids,
+                unread_time="" if time else each.match["time"],
+            )
             student = safe_file_name(person.username).strip(" .") or "_"
             parts = each.parts if each.match["file"] else ("receipt.txt",)
             submitted.append(SubmittedFile(student, receipt, parts, each.file))
@@ -70,7 +81,7 @@ class Blackboard(System):
                 match[0],
                 match["title"],
                 parse_number(match["points"]),
-                takes_points=not _NOT_POINTS.search(match["kind"]),
+                _refusal_of(match["kind"].strip()),
             )
             for position, match in table.matching_headers(_GRADE_HEADER).items()
         ]
@@ -78,8 +89,19 @@ class Blackboard(System):
             return None
         username = table.position_of("username", default=_USERNAME_COLUMN)
         ids, names = table.id_columns or [username], table.name_columns or _NAME_COLUMNS
-        students = [student_row(row, ids, names, key=row[username]) for row in table.rows]
+        students = [
+            table.student(row, ids, names, key=plain_id(row[username])) for row in table.rows
+        ]
         return GradebookFile(self.name, table.sheet, students, columns)
+
+
+def _refusal_of(scale: str) -> str:
+    if scale.casefold() in _SCORE:
+        return ""
+    return (
+        f"is on the scale {scale!r}, and does not hold points. Set its display to Score in "
+        "Blackboard, and download it again. If it is a score, change that word in the header."
+    )
 
 
 def _username(prefix: str, title: str) -> str:

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from ..course.receipts import Receipt
 from .download import DownloadedFile, DownloadHints, NameMatch, SubmittedFile, match_names
-from .gradebook import GradebookFile, GradeColumn, Table, parse_number, student_row
+from .gradebook import GradebookFile, GradeColumn, Table, lacks_points, parse_number
 from .system import System
 
 _FILE_NAME = re.compile(
@@ -19,7 +19,7 @@ _GRADE_HEADER = re.compile(r"(?P<title>.*) \(\d+\)", re.DOTALL)
 class Canvas(System):
     name = "Canvas"
     numbers_files = True
-    place_of_points = "row Points Possible"
+    renames_feedback = True
 
     def read_download(
         self, files: list[DownloadedFile], hints: DownloadHints
@@ -35,13 +35,12 @@ class Canvas(System):
     def _submitted_file(self, named: NameMatch) -> SubmittedFile:
         match = named.match
         label = match["anonymous"] or match["name"]
-        stem = match[0].rpartition(".")[0] or match[0]
         receipt = Receipt(
             self.name,
             name=_student_name(match),
             serial=int(match["serial"] or 0),
             flagged_late="LATE" in label.split("_"),
-            feedback_name=f"{stem}.html",
+            feedback_name=match[0] if match[0] == named.file.name else f"{match[0]}.zip",
         )
         parts = (match["typed"],) if match["typed"] else named.parts
         return SubmittedFile(match["user"] or match["code"], receipt, parts, named.file)
@@ -49,16 +48,19 @@ class Canvas(System):
     def read_gradebook(self, table: Table) -> GradebookFile | None:
         if "id" not in table.labels or {"student", "section"}.isdisjoint(table.labels):
             return None
+        if not table.matching_headers(_GRADE_HEADER) and "sis user id" not in table.labels:
+            return None  # a list of the instructor's own
         user = table.labels.index("id")
         students = [
-            student_row(row, table.id_columns, table.name_columns, key=row[user])
+            table.student(row, table.id_columns, table.name_columns, key=row[user])
             for row in table.rows
             if row[user]
         ]
-        columns = [
-            GradeColumn(position, match[0], match["title"], _points(table, user, position))
-            for position, match in table.matching_headers(_GRADE_HEADER).items()
-        ]
+        columns = []
+        for position, match in table.matching_headers(_GRADE_HEADER).items():
+            points = _points(table, user, position)
+            refusal = lacks_points("row Points Possible") if points is None else ""
+            columns.append(GradeColumn(position, match[0], match["title"], points, refusal))
         return GradebookFile(self.name, table.sheet, students, columns)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import IO
 
@@ -24,6 +25,8 @@ class DownloadedFile:
     size: int
     #: Why it will not be read.
     refusal: str = ""
+    #: When the download says that it was last changed, in ISO format.
+    dated: str = ""
 
     @classmethod
     def on_disk(cls, path: Path, name: str, folder: Path) -> "DownloadedFile":
@@ -33,7 +36,9 @@ class DownloadedFile:
             return cls(parts, opener, 0, "is a link to outside its folder")
         if not path.is_file():
             return cls(parts, opener, 0, "is not an ordinary file")
-        return cls(parts, opener, path.stat().st_size)
+        status = path.stat()
+        dated = datetime.fromtimestamp(status.st_mtime).isoformat(timespec="seconds")
+        return cls(parts, opener, status.st_size, dated=dated)
 
     @property
     def name(self) -> str:

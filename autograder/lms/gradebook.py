@@ -4,15 +4,25 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from unicodedata import normalize
 
+from ..course.roster import RosterRow
+from .lookup import plain_id
 from .sheet import Row, Sheet
 
 NUMBER = r"\d+(?:[.,]\d+)?"
+#: What a spreadsheet has in place of an id, so that many people may have the same.
+_NO_ID = re.compile(r"(?i)[-#?']*|#?n/a|nan|none|null|#\w+(/0)?[!?]|\d[.,]\d+e\+\d+")
 ID_HEADERS = {
     *("id", "sis user id", "sis login id", "integration id", "username", "student id"),
-    *("orgdefinedid", "id number", "email", "email address"),
+    *("orgdefinedid", "org defined id", "id number", "email", "email address", "mail", "sid"),
+    *("canvas user id", "canvas id", "user id", "login id", "login", "user name", "netid"),
+    *("student number", "student no", "studentid", "lms user id", "matrikelnummer"),
 }
-_NAME_HEADERS = {"student", "name", "full name", "first name", "last name", "surname"}
+_NAME_HEADERS = {
+    *("student", "name", "full name", "first name", "last name", "surname", "student name"),
+    *("given name", "family name", "firstname", "lastname", "first", "last"),
+}
 
 
 @dataclass(frozen=True)
@@ -21,21 +31,21 @@ class GradeColumn:
     header: str
     title: str
     points: float | None
-    takes_points: bool = True
+    #: Why points cannot be written into it, and the way out.
+    refusal: str = ""
+    #: Whether the system passes over a grade above the points.
+    is_capped: bool = False
 
 
 @dataclass(frozen=True)
 class StudentRow:
     cells: Row
-    #: The id that the system's downloads use, or else the first that the row has.
-    key: str
-    ids: list[str]
-    #: In as many parts as the file has columns for.
-    names: list[str]
+    person: RosterRow
 
     @property
-    def name(self) -> str:
-        return " ".join(self.names)
+    def label(self) -> str:
+        student_id = self.person.key or next(iter(self.person.ids.values()), "")
+        return f"{student_id} {self.person.name}".strip()
 
 
 @dataclass(frozen=True)
@@ -44,6 +54,8 @@ class GradebookFile:
     sheet: Sheet
     students: list[StudentRow]
     columns: list[GradeColumn]
+    #: Whether it is of one assignment, so that its column needs no title.
+    is_worksheet: bool = False
 
 
 class Table:
@@ -53,13 +65,27 @@ class Table:
         self.sheet, self._header_row = sheet, header_row
         self.headers = list(sheet.rows[header_row])
         #: The headers in lower case, with single spaces between their words.
-        self.labels = [" ".join(each.casefold().replace("_", " ").split()) for each in self.headers]
-        self.id_columns = [at for at, label in enumerate(self.labels) if label in ID_HEADERS]
-        self.name_columns = [at for at, label in enumerate(self.labels) if label in _NAME_HEADERS]
+        self.labels = list(map(_label, self.headers))
+        self.id_columns = self.columns_labelled(ID_HEADERS)
+        self.name_columns = self.columns_labelled(_NAME_HEADERS)
 
     @cached_property
     def rows(self) -> list[Row]:
         return [row for row in self.sheet.rows[self._header_row + 1 :] if any(row)]
+
+    def columns_labelled(self, labels: set[str]) -> list[int]:
+        return [at for at, label in enumerate(self.labels) if label in labels]
+
+    @cached_property
+    def address_columns(self) -> list[int]:
+        """The columns of e-mail addresses, whatever language their header is in."""
+        first = self.rows[:10]
+        return [
+            at
+            for at, label in enumerate(self.labels)
+            if "@" not in label
+            and 2 * sum(bool(re.fullmatch(r"\S+@\S+", row[at])) for row in first) > len(first)
+        ]
 
     def position_of(self, label: str, default: int) -> int:
         return self.labels.index(label) if label in self.labels else default
@@ -68,15 +94,23 @@ class Table:
         matches = enumerate(map(pattern.fullmatch, self.headers))
         return {position: match for position, match in matches if match}
 
+    def student(
+        self, row: Row, id_columns: Sequence[int], name_columns: Sequence[int], **more: str
+    ) -> StudentRow:
+        known = (at for at in id_columns if at < len(self.labels))
+        ids = {self.labels[at]: plain_id(row[at]) for at in known if not _NO_ID.fullmatch(row[at])}
+        name = " ".join(filter(None, (row[at] for at in name_columns)))
+        return StudentRow(row, RosterRow(name, ids, **more))
 
-def student_row(
-    row: Row, id_columns: Sequence[int], name_columns: Sequence[int], key: str | None = None
-) -> StudentRow:
-    ids = [row[column] for column in id_columns]
-    if key is None:
-        key = next(filter(None, ids), "")
-    return StudentRow(row, key, ids, [row[column] for column in name_columns])
+
+def _label(header: str) -> str:
+    words = re.sub(r"\be-mail", "email", normalize("NFKC", header).casefold())
+    return " ".join(re.sub(r"[_.:*#-]", " ", words).split())
 
 
 def parse_number(text: str | None) -> float | None:
     return float(text.replace(",", ".")) if text and re.fullmatch(NUMBER, text) else None
+
+
+def lacks_points(place: str) -> str:
+    return f"does not say how many points it is out of. Export it again, and keep its {place}."

@@ -1,39 +1,85 @@
-"""Moodle: ``<Name>_<participant>_assignsubmission_file_/<file>``, and the grading worksheet.
+"""Moodle: ``<Name>_<number>_assignsubmission_file_/<file>``, the worksheet and the gradebook.
 
-The worksheet's headers are translated, so its columns are also told by their order and contents.
+The number is a participant's, and another in each assignment. Where a group hands in, the name and
+the number are the group's. Headers are translated, so columns are also told by order and contents.
 """
 
 import re
+from collections.abc import Mapping
 
 from ..course.receipts import Receipt
+from ..course.roster import Person
 from .download import DownloadedFile, DownloadHints, SubmittedFile, match_names
-from .gradebook import ID_HEADERS, GradebookFile, GradeColumn, Table, parse_number, student_row
+from .gradebook import ID_HEADERS, GradebookFile, GradeColumn, Table, lacks_points, parse_number
+from .lookup import PersonLookup
 from .sheet import Row
 from .system import System
 
 _FILE_NAME = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_[a-z]+(?:_(?P<file>.*))?")
 #: "Participant 12", in any language.
 _PARTICIPANT = re.compile(r"[^\d@]{2,}?(?P<id>\d+)")
+#: "Assignment: Week 1 (Real)", in the course's gradebook.
+_ITEM_HEADER = re.compile(
+    r"[^:：]+[:：] *(?P<title>.+?) *[(（](?P<display>[^()（）]+)[)）]", re.DOTALL
+)
+#: What some of Moodle's languages call a grade that is shown in points.
+_REAL = {
+    "real",
+    "punkte",
+    "brut",
+    "reale",
+    "cijfer",
+    "reëel",
+    "rzeczywista",
+    "значение",
+    "実データ",
+    "实数",
+}
+_NOT_POINTS = "does not hold points. Set it to points in Moodle, and export it again."
 
 
 class Moodle(System):
     name = "Moodle"
-    exports_one_assignment = True
-    place_of_points = "column Maximum Grade"
+    renumbers_students = True
 
     def read_download(
         self, files: list[DownloadedFile], hints: DownloadHints
     ) -> list[SubmittedFile]:
+        matches = match_names(_FILE_NAME, files)
+        names, numbers = ({each.match[key] for each in matches} for key in ("name", "id"))
+        # In blind marking everyone is called "Participant", in the course's language.
+        is_blind = names == {"Participant"} or (len(names) == 1 and len(numbers) > 2)
         submitted = []
-        for each in match_names(_FILE_NAME, files):
-            name, participant = each.match["name"], each.match["id"]
-            feedback_name = f"{name}_{participant}_assignsubmission_file_/feedback.html"
-            receipt = Receipt(self.name, name, feedback_name=feedback_name)
-            submitted.append(SubmittedFile(participant, receipt, each.parts, each.file))
+        for each in matches:
+            name, number = each.match["name"], each.match["id"]
+            feedback_name = f"{name}_{number}_assignsubmission_file_/feedback.html"
+            receipt = Receipt(self.name, "" if is_blind else name, feedback_name=feedback_name)
+            submitted.append(SubmittedFile(number, receipt, each.parts, each.file))
         return submitted
 
     def read_gradebook(self, table: Table) -> GradebookFile | None:
-        first_column = next(position for position, label in enumerate(table.labels) if label)
+        return self._read_worksheet(table) or self._read_course_gradebook(table)
+
+    def find_people(
+        self, receipts: Mapping[str, Receipt], lookup: PersonLookup, assignment: str
+    ) -> dict[str, list[Person]]:
+        """Go by the number if a worksheet has it, and else by name."""
+        people = {}
+        for number, receipt in receipts.items():
+            people[number] = lookup.by_key(self.name, number, assignment)
+            if not lookup.has_keys(self.name, assignment):
+                namesakes = [
+                    person
+                    for person in lookup.by_name(receipt.name)
+                    if any(file.lms in ("", self.name) for file, _ in person.rows)
+                ]
+                numbered = lookup.by_key(self.name, number)
+                both = [person for person in numbered if person in namesakes]
+                people[number] = both or namesakes or numbered
+        return people
+
+    def _read_worksheet(self, table: Table) -> GradebookFile | None:
+        first_column = next((at for at, label in enumerate(table.labels) if label), 0)
         identifier = table.position_of("identifier", default=first_column)
         participants = _participants(table, identifier)
         if not participants:
@@ -44,11 +90,48 @@ class Moodle(System):
             return None
 
         between = range(identifier + 1, grade.position)
-        ids = [at for at in between if table.labels[at] in ID_HEADERS or "@" in rows[0][at]]
+        ids = sorted({*table.id_columns, *table.address_columns} - {identifier})
         # The name follows the identifier, except in blind marking.
-        names = [at for at in between[:1] if "status" not in table.labels[at]]
-        students = [student_row(row, ids, names, key=number) for number, row in participants]
-        return GradebookFile(self.name, table.sheet, students, [grade])
+        names = table.name_columns or [
+            at for at in between[:1] if at not in ids and _holds_names(table, rows, at)
+        ]
+        group = _group_column(table, [at for at in between if at not in ids + names])
+        time = _time_column(table, grade)
+        students = [
+            table.student(
+                row,
+                ids,
+                names,
+                key=number,
+                group="" if group is None else row[group],
+                time="" if time is None else row[time].strip("-"),
+            )
+            for number, row in participants
+        ]
+        return GradebookFile(self.name, table.sheet, students, [grade], is_worksheet=True)
+
+    def _read_course_gradebook(self, table: Table) -> GradebookFile | None:
+        items = table.matching_headers(_ITEM_HEADER)
+        ids = list(dict.fromkeys(table.id_columns + table.address_columns))
+        if not items or not ids:
+            return None
+        columns = [
+            GradeColumn(at, match[0], match["title"], None, _refusal_of(match["display"]))
+            for at, match in items.items()
+        ]
+        in_points = {column.title for column in columns if not column.refusal}
+        columns = [each for each in columns if not each.refusal or each.title not in in_points]
+        students = [table.student(row, ids, table.name_columns or [0, 1]) for row in table.rows]
+        return GradebookFile(self.name, table.sheet, students, columns)
+
+
+def _refusal_of(display: str) -> str:
+    if display.casefold() in _REAL:
+        return ""
+    return (
+        f"is shown as {display!r}, which may not be points. Export it with real grades. "
+        "If it has them, change that word in the header to Real."
+    )
 
 
 def _participants(table: Table, column: int) -> list[tuple[str, Row]]:
@@ -64,6 +147,11 @@ def _participants(table: Table, column: int) -> list[tuple[str, Row]]:
     return participants if len(words) == 1 and 2 * len(participants) >= len(table.rows) else []
 
 
+def _holds_names(table: Table, rows: list[Row], column: int) -> bool:
+    is_status = "status" in table.labels[column]
+    return not is_status and (len(rows) < 4 or 2 * len({row[column] for row in rows}) > len(rows))
+
+
 def _grade_column(table: Table, rows: list[Row], identifier: int) -> GradeColumn | None:
     if "grade" in table.labels:
         position, points = table.labels.index("grade"), None
@@ -73,8 +161,30 @@ def _grade_column(table: Table, rows: list[Row], identifier: int) -> GradeColumn
         position, points = maximum - 1, _shared_number(rows, maximum)
     else:
         return None
+    refusal = lacks_points("column Maximum Grade") if points is None else ""
+    refusal = _NOT_POINTS if "scale" in table.labels else refusal
     header = table.headers[position]
-    return GradeColumn(position, header, header, points, takes_points="scale" not in table.labels)
+    return GradeColumn(position, header, header, points, refusal, is_capped=True)
+
+
+def _group_column(table: Table, unexplained: list[int]) -> int | None:
+    """Return the column that may hold groups. It counts only where a download names them."""
+    if "grade" in table.labels:
+        return table.labels.index("group") if "group" in table.labels else None
+    return unexplained[-1] if len(unexplained) > 1 else None  # it follows the status
+
+
+def _time_column(table: Table, grade: GradeColumn) -> int | None:
+    if english := [at for at, label in enumerate(table.labels) if "modified (submission)" in label]:
+        return english[0]
+    # Translated, it is still the first of two that start alike, and that of the grade the second.
+    starts = {
+        at: label.partition("(")[0]
+        for at, label in enumerate(table.labels)
+        if at > grade.position and "(" in label
+    }
+    twins = [at for at, start in starts.items() if list(starts.values()).count(start) > 1]
+    return twins[0] if twins else None
 
 
 def _translated_maximum_column(table: Table, rows: list[Row], identifier: int) -> int | None:

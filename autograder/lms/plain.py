@@ -6,9 +6,10 @@ from functools import partial
 
 from ..common.file_names import looks_like_notebook, safe_file_name
 from ..course.receipts import Receipt
+from ..course.roster import Person
 from .download import DownloadedFile, DownloadHints, SubmittedFile
-from .gradebook import GradebookFile, GradeColumn, Table, student_row
-from .lookup import StudentLookup
+from .gradebook import GradebookFile, GradeColumn, Table
+from .lookup import PersonLookup
 from .system import System
 
 # What students hand in by mistake. Any other stray file is not taken for a student's.
@@ -35,7 +36,7 @@ class Plain(System):
 
         submitted = []
         for file in files:
-            if file.parts[: len(wrappers)] != wrappers:
+            if file.parts[:-1][: len(wrappers)] != wrappers:
                 continue
             student, (first, *deeper) = "", file.parts[len(wrappers) :]
             if nameless:
@@ -52,7 +53,7 @@ class Plain(System):
     def read_gradebook(self, table: Table) -> GradebookFile | None:
         if not table.id_columns:
             return None
-        students = [student_row(row, table.id_columns, table.name_columns) for row in table.rows]
+        students = [table.student(row, table.id_columns, table.name_columns) for row in table.rows]
         columns = [
             GradeColumn(position, header, header, points=None)
             for position, header in enumerate(table.headers)
@@ -60,9 +61,9 @@ class Plain(System):
         ]
         return GradebookFile(self.name, table.sheet, students, columns)
 
-    def find_rows(
-        self, receipts: Mapping[str, Receipt], lookup: StudentLookup
-    ) -> dict[str, list[int]]:
+    def find_people(
+        self, receipts: Mapping[str, Receipt], lookup: PersonLookup, assignment: str
+    ) -> dict[str, list[Person]]:
         return {each: lookup.by_any_id(each) or lookup.by_name(each) for each in receipts}
 
 

@@ -1,6 +1,6 @@
 """Telling which system a download or a gradebook file comes from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..common.errors import CourseError
@@ -9,19 +9,17 @@ from .brightspace import Brightspace
 from .canvas import Canvas
 from .download import DownloadedFile, DownloadHints, SubmittedFile
 from .gradebook import GradebookFile, Table
+from .gradescope import Gradescope
 from .moodle import Moodle
 from .plain import Plain
-from .sheet import SEPARATORS, Sheet
 from .system import System
+from .tables import possible_tables
 
 PLAIN = Plain()
 _BLACKBOARD, _BRIGHTSPACE, _CANVAS, _MOODLE = Blackboard(), Brightspace(), Canvas(), Moodle()
 # Both are tried in order, so a system whose format could pass for another's comes late.
-SYSTEMS = (_MOODLE, _BLACKBOARD, _BRIGHTSPACE, _CANVAS)
+SYSTEMS = (Gradescope(), _MOODLE, _BLACKBOARD, _BRIGHTSPACE, _CANVAS)
 _GRADEBOOK_READERS = (_BRIGHTSPACE, _BLACKBOARD, _CANVAS, _MOODLE, PLAIN)
-
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_MOST_ROWS_ABOVE_HEADERS = 30
 
 
 def system_named(name: str) -> System:
@@ -37,41 +35,20 @@ def read_lms_download(files: list[DownloadedFile], hints: DownloadHints) -> list
 
 
 def read_gradebook(path: Path) -> GradebookFile:
-    if not path.is_file():
-        raise CourseError(f"{path} does not exist. Give --into the file that your LMS exports.")
-    content = path.read_bytes()
-    if content.startswith(_WORKBOOK_SIGNATURES):
+    if not (gradebook := likeliest_gradebook(possible_tables(path))):
         raise CourseError(
-            f"{path} is a workbook. Save it as CSV, or export it from the LMS as CSV."
+            f"{path} is not a gradebook of Canvas, Moodle, Blackboard or Brightspace, and has no "
+            "column of ids. Export it again, and keep its headers."
         )
-    try:
-        readings = list(_readings(content))
-    except UnicodeError:
-        raise CourseError(f"{path} is cut short, or is no text. Export it again.") from None
-    if not readings:
-        raise CourseError(
-            f"{path} is not a gradebook of Canvas, Blackboard or Brightspace, nor Moodle's grading "
-            "worksheet. Export it again, and keep its headers."
-        )
-    gradebook, _ = max(readings, key=_rank)
     return gradebook
 
 
-def _readings(content: bytes) -> Iterator[tuple[GradebookFile, Table]]:
-    """Yield what the file would be with each separator, and with its headers in each row."""
-    for separator in SEPARATORS:
-        sheet = Sheet(content, separator)
-        for header_row in range(min(len(sheet.rows), _MOST_ROWS_ABOVE_HEADERS)):
-            table = Table(sheet, header_row)
-            if sum(map(bool, table.labels)) < 2:
-                continue
-            for system in _GRADEBOOK_READERS:
-                if gradebook := system.read_gradebook(table):
-                    yield gradebook, table
-                    break
-
-
-def _rank(reading: tuple[GradebookFile, Table]) -> tuple[bool, int]:
-    """Prefer a known system, and then the reading with the most columns."""
-    gradebook, table = reading
-    return gradebook.lms != PLAIN.name, len(table.headers)
+def likeliest_gradebook(tables: Iterable[Table]) -> GradebookFile | None:
+    """Prefer a reading by a known system, and then the one with the most columns."""
+    readings = []
+    for table in tables:
+        if sum(map(bool, table.labels)) > 1:
+            found = (system.read_gradebook(table) for system in _GRADEBOOK_READERS)
+            if gradebook := next(filter(None, found), None):
+                readings.append((gradebook.lms != PLAIN.name, len(table.headers), gradebook))
+    return max(readings, key=lambda reading: reading[:2])[2] if readings else None

@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
 from ..course.receipts import Receipt
+from ..course.roster import Person
 from .download import DownloadedFile, DownloadHints, SubmittedFile
 from .gradebook import GradebookFile, Table
-from .lookup import StudentLookup
+from .lookup import PersonLookup
 
 
 class System(ABC):
@@ -14,10 +15,12 @@ class System(ABC):
     name: str
     #: Whether its downloads number each file, where the others date each attempt.
     numbers_files = False
-    #: Whether its gradebook file is of one assignment, so that the column needs no title.
-    exports_one_assignment = False
-    #: Where its gradebook file states a column's points, if it always does.
-    place_of_points = ""
+    #: Whether a student has another id in each assignment.
+    renumbers_students = False
+    #: Whether it shows our feedback under the name of the student's own file.
+    renames_feedback = False
+    #: The file that it adds to each download.
+    own_file = ""
     #: What to try when no submission matches a row of its gradebook file.
     matching_advice = ""
 
@@ -34,17 +37,21 @@ class System(ABC):
     def read_gradebook(self, table: Table) -> GradebookFile | None:
         """Return the gradebook, or None if this system did not export the table."""
 
-    def find_rows(
-        self, receipts: Mapping[str, Receipt], lookup: StudentLookup
-    ) -> dict[str, list[int]]:
-        """Return the rows that may be each student's, if their id came from this system."""
-        rows = {}
-        for student, receipt in receipts.items():
-            if lookup.lms == self.name:
-                keys = receipt.possible_ids or [student]
-                rows[student] = sorted({row for key in keys for row in lookup.by_key(key)})
-            elif student.isdigit():  # one system's numbers mean nothing to another
-                rows[student] = []
-            else:
-                rows[student] = lookup.by_any_id(student)
-        return rows
+    def find_people(
+        self, receipts: Mapping[str, Receipt], lookup: PersonLookup, assignment: str
+    ) -> dict[str, list[Person]]:
+        """Return who may be meant by each id of a download from this system."""
+        return {
+            student: self._with_id(receipt.possible_ids or [student], lookup)
+            for student, receipt in receipts.items()
+        }
+
+    def _with_id(self, ids: list[str], lookup: PersonLookup) -> list[Person]:
+        people = [person for each in ids for person in lookup.by_key(self.name, each)] or [
+            person
+            for each in ids
+            for person in lookup.by_any_id(each)
+            # One system's numbers mean nothing to another.
+            if not each.isdigit() or any(not file.lms for file, _ in person.rows)
+        ]
+        return list(dict.fromkeys(people))

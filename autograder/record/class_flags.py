@@ -21,6 +21,13 @@ def with_class_flags(assignment: Assignment, class_results: ClassResults) -> Cla
             flags.append(Flag("", "", "setting", f"{sentence} {way_out}"))
         else:
             notices.append(f"{sentence} No score depends on it.")
+    for file in sorted({each.owners.assumed_from for each in class_results.results} - {""}):
+        message = (
+            f"Each group in {file} shares the grade of the member who handed in, since few handed "
+            f"in twice. Say which assignments those groups are for: "
+            f"{assignment.course.program.name} roster {file} --assignment NAME"
+        )
+        flags.append(Flag("", "", "person", message))
     return ClassResults(class_results.results, notices, flags)
 
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from typing import Any
 
 from nbgrader.preprocessors import AssignLatePenalties
@@ -14,8 +15,11 @@ from ..common.encodings import decode_text
 from ..common.errors import CourseError, describe_error
 from ..common.flags import Flag
 from ..common.logs import SILENT
+from ..common.times import parse_time
 from ..course.assignment import Assignment
+from ..course.downloads import TIMESTAMP
 from ..course.settings import Deadline, Lateness
+from ..people import People
 from .reader import read_results
 from .results import ClassResults, StudentResult
 from .tables import ASSIGNMENTS, NOTEBOOKS, SUBMISSIONS, read_notebook_entries
@@ -29,9 +33,11 @@ class _Timing:
     extension: timedelta | None
 
 
-def record_penalties(assignment: Assignment) -> ClassResults:
-    """Bring the gradebook's late penalties up to date, and return the results with them."""
-    results = read_results(assignment)
+def record_penalties(
+    assignment: Assignment, people: People | None = None, *, save: bool = True
+) -> ClassResults:
+    """Return the results with their late penalties, and with `save` put those in the gradebook."""
+    results = read_results(assignment, people)
     settings = assignment.course.settings
     deadline = settings.deadlines.get(assignment.name)
     graded = [result for result in results if not result.problem]
@@ -40,7 +46,7 @@ def record_penalties(assignment: Assignment) -> ClassResults:
         due = _naive(deadline.due) if deadline else ledger.due
         untimed = 0
         for result in graded:
-            handed_in = _handed_in(assignment, result)
+            handed_in = _handed_in(assignment, result, has_due_date=due is not None)
             untimed += due is not None and handed_in is None
             if deadline:
                 own_due = _due_for(deadline, result)
@@ -50,7 +56,8 @@ def record_penalties(assignment: Assignment) -> ClassResults:
                 timing = _Timing(handed_in, ledger.extension(result.student))
                 _by_nbgrader(result, timing, due, assignment)
             ledger.enter(result, timing)
-        ledger.commit(due)
+        if save:
+            ledger.commit(due)
 
     told = []
     if untimed:
@@ -58,7 +65,7 @@ def record_penalties(assignment: Assignment) -> ClassResults:
             f"{untimed} of the {len(graded)} submissions came with no time of handing in, "
             "so no late penalty was applied to them."
         )
-    known = {normalize_student_id(result.student) for result in results}
+    known = {each for result in results for each in result.ids}
     for student in deadline.extensions if deadline else ():
         if normalize_student_id(student) not in known:
             told.append(
@@ -68,16 +75,29 @@ def record_penalties(assignment: Assignment) -> ClassResults:
     return ClassResults(results, told)
 
 
-def _handed_in(assignment: Assignment, result: StudentResult) -> datetime | None:
-    zone = assignment.course.settings.lateness.timezone
-    if result.receipt.time:
-        wall = datetime.fromisoformat(result.receipt.time)
-        return _naive(wall.replace(tzinfo=zone)) if zone else None
-    stamp = assignment.folder("submitted", result.student) / "timestamp.txt"
+def _handed_in(
+    assignment: Assignment, result: StudentResult, *, has_due_date: bool
+) -> datetime | None:
+    """Return the time from the download, or else from timestamp.txt, or else from the roster."""
+    stamp = assignment.folder("submitted", result.student) / TIMESTAMP
+    if not result.receipt.time and stamp.exists():
+        return _read_timestamp(stamp, result)
+    text = result.receipt.time or result.owners.time or result.receipt.unread_time
+    if moment := parse_time(text):
+        zone = moment.tzinfo or assignment.course.settings.lateness.timezone
+        return _naive(moment.replace(tzinfo=zone)) if zone else None
+    if text and has_due_date:
+        message = (
+            f"Its time {text!r} cannot be read, so it counts as on time. If it is late, put a "
+            f"{TIMESTAMP} into its submitted folder."
+        )
+        result.flags.append(Flag(result.student, "", "guess", message))
+    return None
+
+
+def _read_timestamp(stamp: Path, result: StudentResult) -> datetime | None:
     try:
         moment: datetime = parse_utc(decode_text(stamp.read_bytes()).strip())
-    except FileNotFoundError:
-        return None
     except (ValueError, OverflowError):
         message = "Its timestamp.txt cannot be read, so it counts as on time. Mend that file."
         result.flags.append(Flag(result.student, "", "guess", message))
@@ -86,10 +106,8 @@ def _handed_in(assignment: Assignment, result: StudentResult) -> datetime | None
 
 
 def _due_for(deadline: Deadline, result: StudentResult) -> datetime:
-    student = normalize_student_id(result.student)
-    later = (
-        due for each, due in deadline.extensions.items() if normalize_student_id(each) == student
-    )
+    ids = result.ids if deadline.extensions else set()
+    later = (due for each, due in deadline.extensions.items() if normalize_student_id(each) in ids)
     return max(later, default=deadline.due)
 
 

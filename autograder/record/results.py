@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from ..checking.personal import normalize_student_id
 from ..common.flags import Flag, flag_lines
+from ..course.assignment import Assignment
 from ..course.receipts import Receipt
+from ..people import Owners
 
 #: A notebook's name and the nbgrader id of a cell in it.
 CellKey = tuple[str, str]
@@ -34,14 +37,36 @@ class StudentResult:
     flags: list[Flag] = field(default_factory=list)
     #: How each test failed, by its question.
     failures: dict[str, str] = field(default_factory=dict)
+    owners: Owners = field(default_factory=Owners)
+    #: What was typed in place of the student's id.
+    typed_ids: list[str] = field(default_factory=list)
+    #: Whether grading is all that it takes to end the `problem`.
+    awaits_grading: bool = False
+    #: Whether that is because its scores are of an earlier release.
+    is_outdated: bool = False
+
+    def await_grading(self, cause: str, assignment: Assignment) -> None:
+        self.problem, self.awaits_grading = f"{cause} Run `{assignment.command('grade')}`.", True
+
+    @property
+    def ids(self) -> set[str]:
+        """Every id of the student, or of the group's members, as `normalize_student_id` has it."""
+        own = filter(None, [self.student, self.receipt.lms_id, *self.receipt.possible_ids])
+        return set(map(normalize_student_id, own)) | self.owners.ids
 
     @property
     def label(self) -> str:
-        return f"{self.student} ({self.receipt.name})" if self.receipt.name else self.student
+        name = self.receipt.name or self.owners.group
+        return f"{self.student} ({name})" if name else self.student
 
     @property
     def flag_lines(self) -> list[str]:
         return flag_lines(self.flags)
+
+    @property
+    def own_flag_lines(self) -> list[str]:
+        """Those that the student may see. The others can name a classmate."""
+        return flag_lines(flag for flag in self.flags if flag.kind not in ("person", "download"))
 
     @property
     def score(self) -> float:
@@ -76,6 +101,10 @@ class ClassResults:
     @property
     def flag_lines(self) -> list[str]:
         return flag_lines(self.flags)
+
+    @property
+    def grades(self) -> dict[str, list[float] | None]:
+        return {r.student: None if r.problem else [r.score, r.points] for r in self.results}
 
     def flags_on(self, result: StudentResult) -> list[Flag]:
         """Return the student's own flags, and those of the class that bear on their score."""

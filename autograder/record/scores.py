@@ -11,6 +11,7 @@ from sqlalchemy import bindparam, insert, select, update
 
 from ..common.errors import Ungradable
 from ..course.cells import nbgrader_metadata
+from .shelf import Shelf, ShelvedMark, answers_in
 from .tables import COMMENTS, GRADES, NOTEBOOKS, STUDENTS, SUBMISSIONS, NotebookEntry
 
 
@@ -30,9 +31,14 @@ def save_scores(
     submission_id: str,
     notebook_entry: NotebookEntry,
     notebook: NotebookNode | None,
-    changed: Collection[str],
+    earlier: NotebookNode | None,
+    shelf: Shelf,
 ) -> None:
-    """Write the automatic scores. Manual marks stay, and are flagged on a `changed` cell."""
+    """Write the automatic scores of a notebook that takes the place of the `earlier` one.
+
+    Where an answer has changed, the manual mark that it had before comes back. If there is none,
+    the present one stays, and is flagged.
+    """
     parent = _found_or_made(
         connection, NOTEBOOKS, notebook_id=notebook_entry.id, assignment_id=submission_id
     )
@@ -40,24 +46,40 @@ def save_scores(
         nbgrader_metadata(cell).get("grade_id"): cell
         for cell in (notebook.cells if notebook else [])
     }
-
-    rows = _rows(connection, GRADES, parent, notebook_entry.graded)
-    grades = {}
-    for cell_id, graded in notebook_entry.graded.items():
-        score = score_of(cells[graded.name]) if notebook else 0
-        row = rows.get(cell_id)
-        if row and row.manual_score is not None:
-            needs_marker = row.needs_manual_grade or graded.name in changed
-        else:
-            needs_marker = score is None
-        grades[cell_id] = {"auto_score": score, "needs_manual_grade": needs_marker}
-    _write(connection, GRADES, parent, rows, grades)
-
-    comments = {
+    grade_rows = _rows(connection, GRADES, parent, notebook_entry.graded)
+    comment_rows = _rows(connection, COMMENTS, parent, notebook_entry.commented)
+    comment_ids = {name: cell_id for cell_id, name in notebook_entry.commented.items()}
+    comments: dict[str, dict[str, Any]] = {
         cell_id: {"auto_comment": "No response." if _is_untouched(cells.get(name)) else None}
-        for cell_id, name in notebook_entry.commented.items()
+        for name, cell_id in comment_ids.items()
     }
-    _write(connection, COMMENTS, parent, _rows(connection, COMMENTS, parent, comments), comments)
+
+    before, now, grades = answers_in(earlier), answers_in(notebook), {}
+    for cell_id, graded in notebook_entry.graded.items():
+        name, row = graded.name, grade_rows.get(cell_id)
+        score = score_of(cells[name]) if notebook else 0
+        is_marked = row is not None and row.manual_score is not None
+        is_stale = is_marked and grade_rows[cell_id].needs_manual_grade
+        has_changed = name in before and before[name] != now.get(name)
+        if row and has_changed and not is_stale and graded.points:
+            said = comment_rows.get(comment_ids.get(name, ""))
+            comment = said.manual_comment if said else None
+            mark = ShelvedMark(row.manual_score, graded.points, row.extra_credit, comment)
+            shelf.put(notebook_entry.name, name, before[name], mark)
+
+        values = {"auto_score": score, "needs_manual_grade": score is None}
+        if is_marked:
+            values["needs_manual_grade"] = is_stale or has_changed
+        shelved = shelf.get(notebook_entry.name, name, now.get(name, ""))
+        if shelved and (has_changed or not row or (shelved.is_carried and not is_marked)):
+            manual = shelved.score_out_of(graded.points)
+            values |= {"manual_score": manual, "extra_credit": shelved.extra_credit}
+            values["needs_manual_grade"] = manual is None and score is None
+            if name in comment_ids:
+                comments[comment_ids[name]]["manual_comment"] = shelved.comment
+        grades[cell_id] = values
+    _write(connection, GRADES, parent, grade_rows, grades)
+    _write(connection, COMMENTS, parent, comment_rows, comments)
 
 
 def score_of(cell: NotebookNode) -> float | None:
@@ -121,8 +143,10 @@ def _write(
         changes = {key: new for key, new in values[cell_id].items() if getattr(row, key) != new}
         if changes:
             connection.execute(update(table).where(table.c.id == row.id), changes)
+    # Rows that are inserted together must all name the same columns.
+    unset = dict.fromkeys(column for fields in values.values() for column in fields)
     if new_rows := [
-        {"cell_id": cell_id, "notebook_id": parent, **fields}
+        {"cell_id": cell_id, "notebook_id": parent, **unset, **fields}
         for cell_id, fields in values.items()
         if cell_id not in rows
     ]:

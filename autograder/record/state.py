@@ -21,6 +21,12 @@ class GradingState:
     missing_packages: list[str] = field(default_factory=list)
     #: How each test failed, by its question, to be compared across the class.
     failures: dict[str, str] = field(default_factory=dict)
+    #: What was typed in place of the student's id, for personal numbers.
+    typed_ids: list[str] = field(default_factory=list)
+    #: The `scoring` hash of the release that the scores were made against.
+    scoring: str = ""
+    #: The number of the release that the student worked on, or 0 if it is not known.
+    worked_on: int = 0
 
 
 def read_state(assignment: Assignment, student: str) -> GradingState:

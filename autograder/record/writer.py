@@ -17,11 +17,12 @@ from ..course.exchange import copy_exchange_files
 from ..course.options import REPLACED, RUN_ONCE, configured_steps
 from ..course.receipts import read_receipt
 from .autograded import read_autograded
-from .inert import as_written, make_inert
+from .inert import make_inert
 from .results import CellKey
 from .scores import save_scores, save_submission, score_of
+from .shelf import Shelf
 from .state import withhold_scores
-from .tables import STUDENTS, SUBMISSIONS, read_notebook_entries
+from .tables import STUDENTS, SUBMISSIONS, read_notebook_entries, scoring_fingerprint
 
 _OF_OUTPUTS = (stock.IgnorePattern, stock.LimitOutput)
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif")
@@ -43,6 +44,7 @@ class Recorder:
         self.masters = {name: self._master(name) for name in assignment.notebooks}
         self._gradebook = course.gradebook()
         self._id, self._notebook_entries = read_notebook_entries(self._gradebook, assignment)
+        self.scoring = scoring_fingerprint(self._gradebook, assignment)
         query = select(SUBMISSIONS.c.student_id).where(SUBMISSIONS.c.assignment_id == self._id)
         self._recorded = set(self._gradebook.db.scalars(query))
         self._enrolled = set(self._gradebook.db.scalars(select(STUDENTS.c.id)))
@@ -92,13 +94,13 @@ class Recorder:
             name: self._apply(self._savers, name, nb, student) for name, nb in notebooks.items()
         }
         withhold_scores(assignment, student)
+        shelf = Shelf(assignment, student)
         with self._gradebook.engine.begin() as connection:
             full_name = read_receipt(assignment, student).name
             submission = save_submission(connection, self._id, student, full_name)
             for name, notebook_entry in self._notebook_entries.items():
-                notebook = final.get(name)
-                changed = _changed(read_autograded(assignment, student, name), notebook)
-                save_scores(connection, submission, notebook_entry, notebook, changed)
+                earlier = read_autograded(assignment, student, name)
+                save_scores(connection, submission, notebook_entry, final.get(name), earlier, shelf)
         for name in self._notebook_entries:
             path = assignment.notebook_path("autograded", student, name)
             if name in final:
@@ -152,23 +154,3 @@ def _tests(notebooks: Mapping[str, NotebookNode]) -> Iterator[tuple[CellKey, flo
         for cell in filter(tested_question, notebook.cells):
             points = nbgrader_metadata(cell)["points"]
             yield (name, grade_id_of(cell)), score_of(cell) or 0, points
-
-
-def _changed(earlier: NotebookNode | None, current: NotebookNode | None) -> set[str]:
-    """Return the graded cells that are about another answer than they were."""
-    if not earlier:
-        return set()
-    before, now = _answers(earlier), _answers(current) if current else {}
-    return {name for name in before if before[name] != now.get(name)}
-
-
-def _answers(notebook: NotebookNode) -> dict[str, str]:
-    """Return, for each graded cell, the answer in it or last before it."""
-    answers, latest = {}, ""
-    for cell in notebook.cells:
-        meta = nbgrader_metadata(cell)
-        if meta.get("solution"):
-            latest = as_written(cell)
-        if meta.get("grade"):
-            answers[meta["grade_id"]] = latest
-    return answers

@@ -3,7 +3,14 @@
 The work is done on a copy in memory. The student's file is never changed.
 """
 
-from .choice import ChosenNotebooks, ReleasedNotebooks, choose, recognise
+from .choice import AnotherNotebook, ChosenNotebooks, ReleasedNotebooks, choose, recognise
 from .rebuild import RepairedNotebook
 
-__all__ = ["ChosenNotebooks", "ReleasedNotebooks", "RepairedNotebook", "choose", "recognise"]
+__all__ = [
+    "AnotherNotebook",
+    "ChosenNotebooks",
+    "ReleasedNotebooks",
+    "RepairedNotebook",
+    "choose",
+    "recognise",
+]

@@ -13,13 +13,20 @@ from ..common.errors import CourseError, Ungradable
 from ..common.file_names import looks_like_notebook
 from ..course.assignment import Assignment, assignment_names
 from ..course.cells import grade_id_of, is_answer, is_graded
+from ..course.releases import notebooks_of, read_releases
 from .matching import claims_on
 from .reading import Cell, read_cells, words
 from .rebuild import RepairedNotebook, repair
+from .updating import bring_up_to_date
 
 
-class _AnotherNotebook(Ungradable):
+class AnotherNotebook(Ungradable):
     """The file is whole, so it cannot be a damaged copy of one that is missing."""
+
+    def __init__(self, message: str, assignment: str = "") -> None:
+        super().__init__(message)
+        #: The one that it belongs to, if that is of this course.
+        self.assignment = assignment
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,8 @@ class ReleasedNotebooks:
     own: Mapping[str, NotebookNode]
     others: Callable[[], list[tuple[str, NotebookNode]]] = list
     runs_tests: bool = True
+    #: The notebooks of each earlier release, by its number.
+    earlier: Mapping[int, Mapping[str, NotebookNode]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, assignment: Assignment) -> "ReleasedNotebooks":
@@ -45,7 +54,15 @@ class ReleasedNotebooks:
             return found
 
         own = {name: assignment.read("release", ".", name) for name in assignment.notebooks}
-        return cls(own, others, not assignment.has_checks)
+        earlier = {
+            each.number: notebooks_of(assignment, each) for each in read_releases(assignment)[:-1]
+        }
+        return cls(own, others, not assignment.has_checks, earlier)
+
+    def versions_of(self, name: str) -> list[tuple[int, NotebookNode]]:
+        """Return the notebook as it is now, under the number 0, and as it was, latest first."""
+        earlier = [(n, each[name]) for n, each in self.earlier.items() if name in each]
+        return [(0, self.own[name]), *reversed(earlier)]
 
     @property
     def with_points(self) -> list[str]:
@@ -69,19 +86,26 @@ def recognise(
     """Return the name of the notebook that this is, by its content, and its repaired copy."""
     cells, notes = read_cells(content)
     stem = PurePosixPath(file).stem
-    fits = {name: _fit(cells, release) for name, release in released.own.items()}
+    worked_on = {name: _worked_on(cells, released.versions_of(name)) for name in released.own}
+    fits = {name: _fit(cells, notebook) for name, (_, notebook) in worked_on.items()}
     name = max(fits, key=fits.__getitem__)
     # Notebooks of one assignment may be much alike, and then the file's name decides.
     if stem in fits and not _fits_better(fits[name], fits[stem]):
         name = stem
-    if fits[name] < 0.9 * _best_fit(released.own[name]):
+    number, release = worked_on[name]
+    if fits[name] < 0.9 * _best_fit(release):
         rivals = [(_fit(cells, notebook), other) for other, notebook in released.others()]
         fit, rival = max(rivals, default=(0, ""))
         if _fits_better(fit, fits[name]):
-            raise _AnotherNotebook(f"is another notebook: it belongs to the assignment {rival}")
+            raise AnotherNotebook(
+                f"is another notebook: it belongs to the assignment {rival}", rival
+            )
     if not fits[name] and (name != stem or name in released.with_points):
-        raise _AnotherNotebook("is another notebook: it has none of this assignment's cells")
-    repaired = repair(cells, released.own[name], runs_tests=released.runs_tests)
+        raise AnotherNotebook("is another notebook: it has none of this assignment's cells")
+    repaired = repair(cells, release, runs_tests=released.runs_tests)
+    if number:
+        repaired = bring_up_to_date(repaired, release, released.own[name], released.runs_tests)
+        repaired.release = number
     repaired.notes[:0] = notes
     return name, repaired
 
@@ -96,9 +120,9 @@ def choose(files: Mapping[str, bytes], released: ReleasedNotebooks) -> ChosenNot
         except Ungradable as fault:
             faults[file] = fault
     unusable = {file: fault for file, fault in faults.items() if ".ipynb" in file.lower()}
-    is_any_damaged = not all(isinstance(fault, _AnotherNotebook) for fault in unusable.values())
+    is_any_damaged = not all(isinstance(fault, AnotherNotebook) for fault in unusable.values())
 
-    chosen = ChosenNotebooks()
+    chosen, versions_found = ChosenNotebooks(), bool(versions)
     for name, release in released.own.items():
         found = _distinct(versions[name], f"{name}.ipynb")
         # An untouched copy of the release must not hide, or stand in for, the real work beside it.
@@ -112,9 +136,11 @@ def choose(files: Mapping[str, bytes], released: ReleasedNotebooks) -> ChosenNot
     if not chosen.repaired or (absent and (is_any_damaged or is_misnamed)):
         handed_in = ", ".join(sorted(files)[:5]) or "an empty folder"
         causes = "; ".join(f"{file} {fault}" for file, fault in list(faults.items())[:5])
-        raise Ungradable(
-            f"{causes or f'There is no notebook, only {handed_in}'}. Ask for it again."
-        )
+        message = f"{causes or f'There is no notebook, only {handed_in}'}. Ask for it again."
+        others = [each.assignment for each in faults.values() if isinstance(each, AnotherNotebook)]
+        if others and not versions_found and not is_any_damaged:
+            raise AnotherNotebook(message, max(others))
+        raise Ungradable(message)
     chosen.notes += [f"{file} {fault}." for file, fault in list(unusable.items())[:5]]
     chosen.guesses += [f"{name}.ipynb was not handed in, and scores 0." for name in absent]
     return chosen
@@ -147,6 +173,23 @@ def _distinct(versions: dict[str, RepairedNotebook], expected: str) -> dict[str,
     for file in sorted(versions, key=lambda file: file != expected):
         by_content.setdefault(_sources(versions[file].notebook), file)
     return {file: versions[file] for file in by_content.values()}
+
+
+def _worked_on(
+    cells: list[Cell], versions: list[tuple[int, NotebookNode]]
+) -> tuple[int, NotebookNode]:
+    """Return the release of which the most is there, and then the least is missing."""
+    if len(versions) == 1:
+        return versions[0]
+    texts = {cell.words for cell in cells}
+
+    def likeness(version: tuple[int, NotebookNode]) -> tuple[int, int, int]:
+        notebook = version[1]
+        fit = _fit(cells, notebook)
+        stubs = sum(words(cell.source) in texts for cell in notebook.cells if is_answer(cell))
+        return fit, fit - _best_fit(notebook), stubs
+
+    return max(versions, key=likeness)
 
 
 def _fit(cells: list[Cell], release: NotebookNode) -> int:

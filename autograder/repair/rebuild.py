@@ -25,6 +25,10 @@ class RepairedNotebook:
     dropped: dict[str, str] = field(default_factory=dict)
     #: The cells that raised nothing when the student ran them all.
     ran_at_home: set[str] = field(default_factory=set)
+    #: The number of the release that it was worked on, if that is an earlier one.
+    release: int = 0
+    #: The graded cells that that release did not have.
+    added: list[str] = field(default_factory=list)
 
 
 def repair(cells: list[Cell], release: NotebookNode, *, runs_tests: bool) -> RepairedNotebook:

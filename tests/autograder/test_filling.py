@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from autograder.common.errors import CourseError
 from autograder.course.receipts import Receipt
-from autograder.export import fill_in
-from autograder.lms.sheet import Sheet
+from autograder.lms.text_sheet import TextSheet
 from autograder.record.results import Mark, StudentResult
 
+from ..gradebooks import fill_gradebook
 from ..lms_files import CLASS, SYSTEMS, brightspace_gradebook, canvas_gradebook
 
 BEFORE, AFTER = ["", "1.00", "", "3.00", ""], ["9", "7.5", "3.33", "3.00", ""]
@@ -22,7 +22,7 @@ def result(student, lms, name, score):
 
 
 def results_of(lms):
-    prefix = "u_" if lms == "Blackboard" else ""
+    prefix = {"Blackboard": "u_", "Gradescope": "00"}.get(lms, "")
     pairs = zip(CLASS, [18, 15, 6.666], strict=False)
     return [result(prefix + user, lms, name, score) for (user, name, _), score in pairs]
 
@@ -33,7 +33,7 @@ def fill(tmp_path):
         (tmp_path / "a.csv").write_bytes(
             content if isinstance(content, bytes) else content.encode()
         )
-        return fill_in(tmp_path / "a.csv", results, "cholesky", column, aliases or {})
+        return fill_gradebook(tmp_path / "a.csv", results, column=column, aliases=aliases)
 
     return filled
 
@@ -85,7 +85,7 @@ def test_no_grade_is_written_on_an_unknown_scale(fill, lms, points):
     | st.binary().filter(lambda b: 0 not in b and b[:1] < b"\xfe")
 )
 def test_any_file_comes_back_byte_for_byte(content):
-    assert Sheet(content, ",").to_bytes() == content
+    assert TextSheet(content, ",").to_bytes() == content
 
 
 def test_a_german_moodle_worksheet(fill):
@@ -110,7 +110,8 @@ def test_namesakes_are_not_guessed_until_course_toml_tells_them_apart(fill):
     ]
     filled = fill(before, results)
     assert filled.content.decode() == brightspace_gradebook(["9", "", "", "", ""])
-    assert filled.unmatched == ["8 (Sam Lee): matches several rows (#00102, #00103)."]
+    (line,) = filled.unmatched
+    assert line.startswith("8 (Sam Lee): It may be the work of any of 00102 (Lee Sam), 00103 (Lee")
     told = fill(before, results, aliases={"8": "00103"})
     assert told.content.decode() == brightspace_gradebook(["9", "", "1", "", ""])
 

@@ -37,6 +37,11 @@ def test_a_file_or_a_folder_names_the_student(assignment, tmp_path, names):
     assert stored == [as_bytes(notebook) for notebook in work]
 
 
+def test_a_file_may_have_the_name_of_the_folder_beside_it(assignment, tmp_path):
+    files = {"class": b"", "class/s1.ipynb": solved(assignment)}
+    assert take(assignment, tmp_path, files).skipped == ["class names no student."]
+
+
 def test_a_folder_with_a_zip_for_each_student(assignment, tmp_path):
     for student in ("s1", "s2"):
         (tmp_path / f"{student}.zip").write_bytes(zipped({"a/cholesky.ipynb": solved(assignment)}))

@@ -4,11 +4,10 @@ import pytest
 
 from autograder import lms
 from autograder.course.receipts import read_receipt
-from autograder.export.matching import match_rows
 from autograder.intake import load_download, read_submitted
 from autograder.lms.gradebook import Table
-from autograder.lms.sheet import Sheet
-from autograder.record.results import StudentResult
+from autograder.lms.text_sheet import TextSheet
+from autograder.people import People, find_owners, roster_file_of
 
 from ..helpers import as_bytes, solved, zipped
 from ..lms_files import CLASS, LITTER, SYSTEMS
@@ -61,16 +60,19 @@ def test_each_receipt_leads_back_to_it_under_a_name_of_its_own(system, loaded):
 
 
 def test_its_gradebook_is_known_with_its_students_and_its_scale(system, gradebook):
-    assert gradebook.lms == system.name
+    assert gradebook.lms == {"Gradescope": "Canvas"}.get(system.name, system.name)
     assert len(gradebook.students) == len(CLASS)
     assert [column.points for column in gradebook.columns].count(10) == 1
 
 
 def test_each_submission_finds_its_own_row(loaded, gradebook):
     assignment, intake = loaded
-    results = [StudentResult(each, read_receipt(assignment, each)) for each in intake.students]
-    assert list(match_rows(gradebook, results, {}).values()) == [[0], [1], [2], [3]]
+    file = roster_file_of(gradebook, "lms.csv", assignment.name)
+    receipts = {each: read_receipt(assignment, each) for each in intake.students}
+    owners = find_owners(assignment, receipts, People([file]))
+    rows = [[person.rows_in(file) for person in owners[each].people] for each in intake.students]
+    assert rows == [[[row]] for row in file.rows[:4]]
 
 
 def test_it_claims_no_table_that_is_not_a_gradebook(system):
-    assert system.read_gradebook(Table(Sheet(b"species,mass\nAdelie,3750\n", ","), 0)) is None
+    assert system.read_gradebook(Table(TextSheet(b"species,mass\nAdelie,3750\n", ","), 0)) is None

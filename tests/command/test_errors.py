@@ -68,7 +68,11 @@ def test_export_does_not_overwrite_what_is_not_a_csv(assignment):
             ZONE + "[assignments.cholesky]\ndue = 'Friday'",
             "assignments.cholesky.due",
         ),
-        ("course.toml", ZONE + "[assignments.cholesky]\ndue = 2027-02-30", "due = 2027-02-30"),
+        (
+            "course.toml",
+            ZONE + "[assignments.cholesky]\ndue = 2027-02-30",
+            "due must be a date such as",
+        ),
         ("course.toml", ZONE + "[assignments.colesky]\ndue = 2027-02-01", "assignments.colesky"),
         (
             "course.toml",

@@ -16,7 +16,7 @@ from ..lms_files import canvas_gradebook
 
 
 @pytest.mark.slow
-def test_one_week_of_the_course(tmp_path, monkeypatch):
+def test_one_term_of_the_course(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     # tests/installs follows the part before.
     guide = (ROOT / "docs/teaching.md").read_text("utf-8").partition("## Make the course")[2]
@@ -39,4 +39,6 @@ def test_one_week_of_the_course(tmp_path, monkeypatch):
 
     assert ",102,00102,u102,A,18,," in Path("upload.csv").read_text("utf-8")
     with zipfile.ZipFile("feedback.zip") as archive:
-        assert archive.namelist() == ["lee_102_9_correlation.html"]
+        assert archive.namelist() == ["lee_102_9_correlation.ipynb"]
+    assert Path("totals.xlsx").exists()
+    assert not Path("../next-term/exercises/submitted").exists()

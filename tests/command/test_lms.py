@@ -11,7 +11,8 @@ from ..helpers import as_bytes, exported, grade, on_course, solved
 from ..lms_files import LITTER, SYSTEMS, blackboard_download, canvas_download
 
 FEEDBACK_NAMES = {
-    "Canvas": "zoëmüller_101_9101_cholesky.html",
+    "Canvas": "zoëmüller_101_9101_cholesky.ipynb",
+    "Gradescope": "00101.html",
     "Moodle": "Zoë Müller_101_assignsubmission_file_/feedback.html",
     "Blackboard": "u_101.html",
     "Brightspace": "101-77 - Zoë Müller - Feb 1, 2027 935 PM/feedback.html",

@@ -51,8 +51,6 @@ def _default(parameter):
 
 def command_lines():
     """Return a command line for each command and flag, and what each is parsed into."""
-    from mvncourse.cli import _parser
-
     (commands,) = (a for a in _parser()._actions if isinstance(a, argparse._SubParsersAction))
     lines = []
     for command, parser in commands.choices.items():
@@ -68,13 +66,16 @@ def command_lines():
     return [(line, parsed(line)) for line in lines]
 
 
+def _parser():
+    cli = import_module("mvncourse.cli")
+    return (getattr(cli, "make_parser", None) or cli._parser)()
+
+
 def _spellings(action):
     return [[flag] for flag in action.option_strings] or [[]]
 
 
 def parsed(line):
-    from mvncourse.cli import _parser
-
     return {name: repr(value) for name, value in vars(_parser().parse_args(line)).items()}
 
 
