@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 COMPILE := $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --no-header
 
-.PHONY: demo test test-slow browser lint book benchmark pins
+.PHONY: demo test test-slow test-exhaustive browser lint book benchmark pins
 
 demo: $(INSTALLED)
 	$(BIN)/mvncourse demo
@@ -14,7 +14,10 @@ test: browser
 	$(BIN)/pytest -n 2 -m "not slow"
 
 test-slow: browser
-	$(BIN)/pytest -n 2 -m slow
+	$(BIN)/pytest -n 2 -m "slow and not exhaustive"
+
+test-exhaustive: browser
+	$(BIN)/pytest -n 2 -m exhaustive
 
 browser: $(INSTALLED)
 	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \

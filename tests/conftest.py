@@ -16,6 +16,7 @@ from .helpers import ASSIGNMENTS, PATIENCE, ROOT, skip_unless_ci
 from .releases import RELEASES, check_out
 
 os.environ["PYTHONPATH"] = str(ROOT / "tests" / "quick_imports")
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each program would compile all its imports
 
 settings.register_profile(
     "seeded",
@@ -37,6 +38,22 @@ class BookTogether(LoadFileScheduling):
         if file == "tests/installs/test_demo.py":
             return nodeid  # these are long, and share little
         return "book" if file.startswith("tests/book/") else file
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "built_course" in getattr(item, "fixturenames", ()) or item.get_closest_marker(
+            "exhaustive"
+        ):
+            item.add_marker(pytest.mark.slow)
+    # The longest come first, so that both workers finish together.
+    items.sort(
+        key=lambda item: (
+            not item.nodeid.startswith(("tests/installs", "tests/book")),
+            item.nodeid.startswith(("tests/mvnkit", "mvnkit")),
+        )
+    )
 
 
 def pytest_xdist_make_scheduler(config, log):

@@ -110,9 +110,7 @@ def compare(folder, seed, size):
     ours = make_class(folder / "ours", seed, size)
     theirs = copy_of(ours, folder / "theirs")
     assert on_course(ours, "grade").status == 0
-    # It fails if it cannot grade some student, and grades the others.
-    stock = [sys.executable, "-m", "nbgrader", "autograde", ours.name]
-    subprocess.run(stock, cwd=theirs.course.folder, capture_output=True, check=False)
+    _grade_with_stock(theirs)
 
     results, our_scores = {each.student: each for each in read_results(ours)}, scores(ours)
     return {
@@ -120,6 +118,20 @@ def compare(folder, seed, size):
         for key, score in scores(theirs).items()
         if theirs.notebook_path("autograded", *key[:2]).exists()
     }
+
+
+def _grade_with_stock(assignment):
+    """At some damage it gives up on the whole class, so it is run again without that student."""
+    refused = []
+    while waiting := [
+        student
+        for student in assignment.students()
+        if student not in refused and not assignment.folder("autograded", student).exists()
+    ]:
+        command = [sys.executable, "-m", "nbgrader", "autograde", assignment.name]
+        command.append(f"--CourseDirectory.student_id_exclude={','.join(refused)}")
+        subprocess.run(command, cwd=assignment.course.folder, capture_output=True, check=False)
+        refused += [s for s in waiting if not assignment.folder("autograded", s).exists()][:1]
 
 
 def _outcome(assignment, result, key, ours, stock):

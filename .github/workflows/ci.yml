@@ -14,7 +14,7 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    timeout-minutes: 45
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
         with:
@@ -29,3 +29,5 @@ jobs:
             3.12
             3.11
       - run: .ci/run
+      - if: github.event_name == 'schedule'
+        run: make test-exhaustive

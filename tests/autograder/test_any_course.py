@@ -52,6 +52,7 @@ def contents(assignment):
         }
 
 
+@pytest.mark.slow
 def test_honest_work_gets_nbgraders_scores(ps1, tmp_path):
     release(ps1)
     with ps1.course.gradebook() as gradebook:

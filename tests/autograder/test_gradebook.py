@@ -2,6 +2,8 @@
 
 import sys
 
+import pytest
+
 from autograder.feedback import page_path
 from mvncourse.synthetic import filled_in, read_corpus, solutions, variant_code
 
@@ -23,6 +25,7 @@ def scores(assignment):
         }
 
 
+@pytest.mark.slow
 def test_plain_nbgrader_gives_the_same_scores(copy_released):
     ours, theirs = copy_released(), copy_released()
     work = {

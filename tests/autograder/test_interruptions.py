@@ -55,9 +55,10 @@ def assert_consistent_and_carries_on(assignment, download):
 
 @pytest.mark.parametrize(
     "blow",
-    [pytest.param(signal.SIGINT, marks=pytest.mark.slow), signal.SIGKILL],
+    [signal.SIGINT, signal.SIGKILL],
     ids=["Ctrl-C", "kill -9"],
 )
+@pytest.mark.slow
 def test_a_killed_run_leaves_no_process_and_loses_nothing(assignment, download, tmp_path, blow):
     (tmp_path / "tmp").mkdir()
     with started(assignment, "grade", download, TMPDIR=str(tmp_path / "tmp")) as run:
@@ -97,6 +98,7 @@ def test_two_runs_at_once_and_a_busy_gradebook(assignment, download):
     assert scores(assignment) == SCORES
 
 
+@pytest.mark.slow
 def test_a_second_run_grades_only_what_changed(assignment):
     files = {"s1.ipynb": solved(assignment), "s2.ipynb": b"{"}
     assert "Graded 2/2" in grade(assignment, files)
@@ -109,6 +111,7 @@ def test_a_second_run_grades_only_what_changed(assignment):
     assert set(scores(assignment).values()) == {str(FULL - 1.5)}
 
 
+@pytest.mark.slow
 def test_new_work_hides_the_old_score_until_it_is_graded(assignment, tmp_path):
     grade(assignment, {"s1.ipynb": solved(assignment)})
     slow = with_cell(solved(assignment), "import time; time.sleep(20)", before="ex7")

@@ -57,6 +57,7 @@ def test_where_landlock_does_not_hold_on_the_packages_nobody_is_graded(tmp_path,
     assert exported(assignment)["s1"]["score"] == ""
 
 
+@pytest.mark.slow
 def test_without_a_limit_on_address_space_one_growing_process_is_stopped(tmp_path, machine):
     grow = "import time\nhoard = b'x' * 800 * 2**20\ntime.sleep(25)"
     assignment = course_of(tmp_path, "limits.memory_mb = 500", one="assert x", grow=grow)
@@ -69,6 +70,7 @@ def test_without_a_limit_on_address_space_one_growing_process_is_stopped(tmp_pat
 
 
 @pytest.mark.parametrize("version", [1, 5])
+@pytest.mark.slow
 def test_under_an_older_landlock_children_can_be_ended_and_nobody_else(tmp_path, machine, version):
     assignment = course_of(
         tmp_path,
@@ -83,6 +85,7 @@ def test_under_an_older_landlock_children_can_be_ended_and_nobody_else(tmp_path,
     assert exported(assignment)["s1"]["note"].startswith("rename: ") == (version == 1)
 
 
+@pytest.mark.slow
 def test_data_outside_is_flagged_until_it_is_lent_and_then_only_read(tmp_path):
     (data := tmp_path / "data").mkdir()
     (data / "n.txt").write_text("7")
@@ -116,6 +119,7 @@ def test_if_the_solution_itself_earns_nothing_here_the_run_stops(tmp_path):
     assert "your own solution earns nothing here. one: ModuleNotFoundError" in result.err
 
 
+@pytest.mark.slow
 def test_time_spent_waiting_does_not_count(tmp_path):
     assignment = course_of(
         tmp_path, "limits.cell_seconds = 1", waits="import time; time.sleep(1.5)"

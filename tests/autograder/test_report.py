@@ -1,5 +1,6 @@
 """The class report in a real browser, on a phone with no network."""
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from autograder.course.receipts import Receipt
@@ -50,6 +51,7 @@ def test_it_says_what_to_reteach_and_leads_to_the_feedback(assignment, phone):
     assert phone.inner_text(".total") == "13 / 20"
 
 
+@pytest.mark.slow
 def test_it_stays_small_and_sorts_with_a_thousand_students(assignment, phone):
     report = Report(assignment, ClassResults([], []))
     for n in range(1000):

@@ -4,8 +4,6 @@ import re
 import shutil
 import sys
 
-import pytest
-
 from ..helpers import mvncourse, run
 
 # The answers to Exercises 5, 7 and 8, a word for the search index, and the assignment's marker.
@@ -31,7 +29,6 @@ def test_no_solution_is_published(built_course):
     assert leaks(built_course / "_build") == set()
 
 
-@pytest.mark.slow
 def test_solutions_come_and_go_and_only_changed_chapters_run(built_course, tmp_path):
     course = shutil.copytree(built_course, tmp_path / "course")
     with (course / "chapters/03-margins.md").open("a", encoding="utf-8") as chapter:

@@ -36,7 +36,6 @@ def status(page):
     return page.locator(".live-status")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_A_FIGURE)
 def test_every_control_works_by_keyboard_mouse_and_touch(visit, name):
     figure = visit(name).locator("figure.live")
@@ -63,7 +62,6 @@ def test_every_control_works_by_keyboard_mouse_and_touch(visit, name):
     assert "NaN" not in figure.inner_html()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_A_FIGURE)
 def test_print_shows_the_static_picture_instead(visit, name):
     page = visit(name)

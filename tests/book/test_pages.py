@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from .contents import PAGES, source
 
 EVERY_PAGE = [*PAGES, "../search", "../genindex"]
-QUICK = ("index", "03-margins")
+IN_CI = ("index", "03-margins", "05-cholesky", "mvnkit")
 
 
 def serious_findings(page, **more):
@@ -39,7 +39,10 @@ def broken_links(page):
 
 @pytest.mark.parametrize(
     "name",
-    [name if name in QUICK else pytest.param(name, marks=pytest.mark.slow) for name in EVERY_PAGE],
+    [
+        name if name in IN_CI else pytest.param(name, marks=pytest.mark.exhaustive)
+        for name in EVERY_PAGE
+    ],
 )
 def test_a_page_is_whole_and_accessible(visit, name):
     page = visit(name)

@@ -37,11 +37,12 @@ def one_page_book(folder, content):
 @pytest.mark.parametrize(
     "fault",
     [
-        pytest.param("{eq}`deprecated`", id="broken reference", marks=pytest.mark.slow),
+        pytest.param("{eq}`deprecated`", id="broken reference", marks=pytest.mark.exhaustive),
         pytest.param("```{code-cell}\nimport numpy\nnumpy.log(0.0)\n```", id="warning"),
-        pytest.param("```{code-cell}\n1 / 0\n```", id="exception", marks=pytest.mark.slow),
+        pytest.param("```{code-cell}\n1 / 0\n```", id="exception", marks=pytest.mark.exhaustive),
     ],
 )
+@pytest.mark.slow
 def test_a_warning_fails_the_build_every_time(tmp_path, fault):
     one_page_book(tmp_path, fault)
     for _ in range(2):
@@ -50,6 +51,7 @@ def test_a_warning_fails_the_build_every_time(tmp_path, fault):
         assert "only.md" in result.err
 
 
+@pytest.mark.slow
 def test_a_deprecation_goes_to_the_log_and_not_to_the_reader(tmp_path):
     one_page_book(tmp_path, DEPRECATED)
     (tmp_path / "ageing.py").write_text(EXTENSION)

@@ -7,7 +7,7 @@ from mvncourse.synthetic import read_corpus
 from ..helpers import FULL, POINTS, exported, grade
 from ..jupyterlab import answer_in_jupyterlab
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.exhaustive
 
 
 def test_other_right_answers_saved_by_jupyterlab_earn_full_marks(assignment, browser, tmp_path):

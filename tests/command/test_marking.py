@@ -31,6 +31,7 @@ display(SVG('<svg onload="{RUN}"/>'))
 print("<script>{RUN}</script>")"""
 
 
+@pytest.mark.slow
 def test_a_mark_and_a_comment_reach_the_export_and_the_feedback(assignment, browser):
     notebook = solved(assignment, **{"ex6-written": ANSWER})
     raw = nbformat.v4.new_raw_cell(f"<script>{RUN}</script>", metadata={"format": "text/html"})

@@ -37,6 +37,7 @@ def test_the_version_follows_what_is_shipped_and_nothing_else(checkout):
     assert version() == seen[-1]
 
 
+@pytest.mark.slow
 def test_another_version_of_the_grader_grades_again(assignment, checkout):
     def grade_with_the_copy():
         words = ["-m", "mvncourse", "grade", "cholesky", "--course", assignment.course.folder]

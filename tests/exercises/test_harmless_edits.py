@@ -25,7 +25,8 @@ from ..helpers import ASSIGNMENTS, solved
 @pytest.fixture(
     scope="module",
     params=[
-        pytest.param(n, marks=[] if n == "cholesky" else pytest.mark.slow) for n in ASSIGNMENTS
+        pytest.param(n, marks=pytest.mark.slow if n == "cholesky" else pytest.mark.exhaustive)
+        for n in ASSIGNMENTS
     ],
 )
 def student(request, released):

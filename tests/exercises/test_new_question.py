@@ -5,10 +5,12 @@ from copy import deepcopy
 from textwrap import dedent
 
 import nbformat
+import pytest
 
 from ..helpers import ROOT, exported, grade, index_of, on_course, solved
 
 
+@pytest.mark.slow
 def test_the_documented_question_is_released_and_graded(assignment):
     page = (ROOT / "docs/checks.md").read_text("utf-8")
     rule, question = map(dedent, re.findall(r"```python\n(.*?) *```", page, re.DOTALL))

@@ -120,7 +120,7 @@ def test_the_practice_checks_follow_the_typed_id(personal):
     assert (scores["ex5"], scores["ex6"], scores["ex8"]) == ("2.0", "2.0", "0.5")
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_course_verifies_with_the_setting_on(personal):
     corpus = (
         "[answers.ex5.typed]\ncode = '''" + VARIANTS["cholesky", "ex5", "typed"]["code"] + "'''"

@@ -35,6 +35,7 @@ def test_the_course_passes_and_is_left_as_it_was(assignment):
     assert contents(assignment.course.folder) == before
 
 
+@pytest.mark.slow
 def test_each_kind_of_fault_is_reported(copy_released):
     assignment = copy_released(name="samplers")
     source = assignment.read("source")

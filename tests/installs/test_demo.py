@@ -43,11 +43,16 @@ OTHER_SCORES = {
 @pytest.mark.parametrize(
     ("python", "source"),
     [
-        (OLDEST, "wheel"),
-        (OLDEST, "git"),
-        ("3.12", "folder"),
-        ("3.13", "folder"),
-        (NEWEST, "wheel"),
+        *(
+            pytest.param(*each, marks=pytest.mark.exhaustive)
+            for each in [
+                (OLDEST, "wheel"),
+                (OLDEST, "git"),
+                ("3.12", "folder"),
+                ("3.13", "folder"),
+                (NEWEST, "wheel"),
+            ]
+        ),
         (NEWEST, "git, unpinned"),
     ],
 )

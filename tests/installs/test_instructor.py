@@ -38,7 +38,10 @@ def files_in(folder):
 
 def test_the_wheel_holds_the_whole_course_and_nobodys_work(tool, wheel, tmp_path):
     copy_course(tmp_path)
-    assert files_in(tool.packages / "mvncourse/template") == files_in(tmp_path) - {".gitignore"}
+    assert files_in(tool.packages / "mvncourse/template") == files_in(tmp_path) - {
+        ".gitignore",
+        "exercises/.mvncourse/baseline.zip",
+    }
     with zipfile.ZipFile(wheel) as archive:
         assert [name for name in archive.namelist() if name.endswith(tuple(PRIVATE))] == []
 

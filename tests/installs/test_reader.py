@@ -30,6 +30,8 @@ def book(wheel, tmp_path_factory):
         url = f"http://127.0.0.1:{server.server_port}/"
         settings = tool.work / "course/exercises/course.toml"
         settings.write_text(settings.read_text().replace('book_url = ""', f'book_url = "{url}"'))
+        config = tool.work / "course/_config.yml"  # the reader runs the chapters here
+        config.write_text(config.read_text().replace("notebooks: cache", 'notebooks: "off"'))
         tool("book", "--course", "course")
         yield SimpleNamespace(site=site, url=url)
         server.shutdown()
@@ -74,8 +76,9 @@ def first_cell_alone(book, old, new):
     return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
 
 
-def test_every_chapter_runs_and_the_first_installs_mvnkit_alone(book, python, execute):
-    for name in CHAPTERS:
+@pytest.mark.parametrize("count", [2, pytest.param(len(CHAPTERS), marks=pytest.mark.exhaustive)])
+def test_the_chapters_run_and_the_first_installs_mvnkit_alone(book, python, execute, count):
+    for name in CHAPTERS[:count]:
         notebook = execute(download(book, name))
         assert complaints(notebook) == [], name
         printed = "".join(output.text for output in notebook.cells[0].outputs)

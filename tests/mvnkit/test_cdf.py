@@ -40,7 +40,7 @@ def test_quadrant(rho):
     assert centred(equicorrelation(2, rho)).cdf([0, 0]) == pytest.approx(expected, rel=1e-10)
 
 
-@pytest.mark.parametrize("dim", [3, 5, 10, 20])
+@pytest.mark.parametrize("dim", [3, 5, 10, pytest.param(20, marks=pytest.mark.slow)])
 def test_orthant_is_within_its_stated_error_every_time(dim):
     law = centred(equicorrelation(dim, 0.5))
     value, error = law.cdf(np.zeros(dim), return_error=True)

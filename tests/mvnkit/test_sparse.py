@@ -32,6 +32,7 @@ def test_the_root_and_its_solves_keep_the_callers_order(matrix, rows):
 
 
 @pytest.mark.parametrize(("form", "side", "sweeps"), [("precision", 150, 3), ("cov", 70, 1)])
+@pytest.mark.slow
 def test_a_sparse_model_stays_sparse(form, side, sweeps):
     dim = side**2
     tracemalloc.start()
