@@ -20,4 +20,3 @@ def collect_garbage_seldom() -> None:
     """Keep Python from going through all of nbgrader's objects again and again, and at the end."""
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)
-    atexit.register(gc.freeze)  # or Python would go through every object as it leaves
