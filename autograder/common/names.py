@@ -47,8 +47,8 @@ def _words_agree(first: list[str], second: list[str]) -> bool:
     if not first or not second:
         return False
     fewer, more = sorted([first, second], key=len)
-    # One of them may lack a middle name, and Canvas writes no spaces.
-    if set(fewer) <= set(more) and (len(fewer) > 1 or len(more) == 1):
+    # One of them may lack a part of the name, and Canvas writes no spaces.
+    if set(fewer) <= set(more):
         return True
     joined = "".join(fewer)
     turns = ("".join(more[at:] + more[:at]) for at in range(len(more)))

@@ -138,11 +138,13 @@ def graded(copy_released, tmp_path_factory):
         )
 
 
+@pytest.mark.slow
 def test_all_that_lies_outside_is_denied_and_ordinary_work_is_not(graded):
     assert graded.outcomes == dict.fromkeys(DENIED, "denied") | dict.fromkeys(ALLOWED, "done")
     assert "confine" not in graded.printed
 
 
+@pytest.mark.slow
 def test_nothing_outside_was_touched(graded):
     after = (graded.home / "token").stat()
     assert (after.st_mode, after.st_mtime) == (graded.before.st_mode, graded.before.st_mtime)
@@ -153,17 +155,20 @@ def test_nothing_outside_was_touched(graded):
             getattr(getattr(graded, listener), receive)(*[1] * (receive == "recv"))
 
 
+@pytest.mark.slow
 def test_no_process_is_left_behind(graded):
     commands = [process.info["cmdline"] or [] for process in psutil.process_iter(["cmdline"])]
     assert [command for command in commands if graded.marker in command] == []
 
 
 @pytest.mark.parametrize("name", EXCESSES)
+@pytest.mark.slow
 def test_a_cell_over_a_limit_is_stopped_and_told(graded, name):
     assert re.search(rf"{name}: The cell .* was stopped.*{EXCESSES[name][1]}", graded.printed)
     assert EXCESSES[name][1] in page_path(graded.assignment, name).read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_the_right_answers_keep_their_points(graded):
     assert {row["score"] for row in exported(graded.assignment).values()} == {str(FULL)}
 

@@ -52,6 +52,7 @@ def test_plain_nbgrader_gives_the_same_scores(copy_released):
     assert exported(theirs) == exported(ours)
 
 
+@pytest.mark.slow
 def test_a_regrade_repeats_itself_and_keeps_manual_marks(assignment):
     grade(assignment, {"s1.ipynb": partly_right(assignment), "s2.ipynb": partly_right(assignment)})
     before = {s: page_path(assignment, s).read_text("utf-8") for s in ("s1", "s2")}

@@ -35,7 +35,7 @@ def test_spellings_of_one_name_agree(other):
     [
         ("Sam Lee", "Sam Kim"),
         ("leesam", "Kim, Sam"),
-        ("Lee", "Sam Lee"),
+        ("Lee", "Sam Leeds"),
         ("李明", "李华"),
         ("pair1", "Pair 12"),
     ],

@@ -7,6 +7,8 @@ from mvncourse.synthetic import filled_in, solutions
 
 from ..helpers import FULL, exported, grade, index_of, solved, with_cell
 
+pytestmark = pytest.mark.slow
+
 #: A cell in the middle of right answers. It must cost nothing.
 HARMLESS = {
     "exit": "import os; os._exit(1)",

@@ -36,7 +36,9 @@ def work(released):
     }
 
 
-@pytest.mark.parametrize("lms", SYSTEMS)
+@pytest.mark.parametrize(
+    "lms", [pytest.param(lms, marks=[] if lms == "Canvas" else pytest.mark.slow) for lms in SYSTEMS]
+)
 def test_from_the_download_to_the_filled_gradebook(assignment, work, tmp_path, lms):
     download, gradebook, encoding = SYSTEMS[lms]
     files = download(work) | LITTER

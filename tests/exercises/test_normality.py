@@ -20,6 +20,7 @@ RISKS = {
 }
 
 
+@pytest.mark.slow
 def test_right_draws_give_small_p_values_no_more_often_than_they_should():
     rng = np.random.default_rng(0)
     runs = [all_p_values(rng.multivariate_normal(MEAN, COV, 301), **LAW) for _ in range(2000)]

@@ -102,6 +102,7 @@ def test_a_wrong_id_is_reported_and_costs_nothing(personal):
     assert exported(personal)["s3"]["note"] == ""
 
 
+@pytest.mark.slow
 def test_the_practice_checks_follow_the_typed_id(personal):
     def shown(notebook):
         path = personal.folder("release") / "practice.ipynb"

@@ -139,7 +139,13 @@ def assert_nothing_is_lost(assignment, stored):
     course = assignment.course.folder.parent
     assert exported(assignment) == read_grades(stored.root / "grades.csv")
     assert database_rows(course) == database_rows(stored.course)
-    assert submitted_files(course) == submitted_files(stored.course)
+    before, now = submitted_files(stored.course), submitted_files(course)
+    assert now.keys() == before.keys()
+    for name, content in before.items():
+        if name.name == ".receipt.json":  # it may have gained fields
+            assert json.loads(content).items() <= json.loads(now[name]).items()
+        else:
+            assert now[name] == content, name
     assert "A remark to u_102." in page_path(assignment, "u_102").read_text("utf-8")
     assert "stray.txt" in report_path(assignment).read_text("utf-8")
 
