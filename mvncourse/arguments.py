@@ -77,7 +77,7 @@ def make_parser() -> argparse.ArgumentParser:
     command("release", "write the students' notebook, and a zip to hand out", on_assignment)
     _add_grade_options(command("grade", "grade submissions and write feedback", on_assignment))
     command("undo", "take back the last download", on_assignment)
-    _add_mark_options(command("mark", "open formgrader to mark the written answers", in_course))
+    _add_mark_options(command("mark", "mark the written answers, and settle the flags", in_course))
     _add_export_options(command("export", "write the grades for uploading", in_course))
     return parser
 
@@ -122,6 +122,20 @@ def _add_mark_options(mark: argparse.ArgumentParser) -> None:
     mark.add_argument("--port", type=_port, default=8888, help="the first to try (default: 8888)")
     mark.add_argument(
         "--no-browser", dest="browser", action="store_false", help="only print the address"
+    )
+    mark.add_argument(
+        "--marker",
+        dest="markers",
+        action="append",
+        metavar="NAME",
+        help="give another marker a link of their own, from now on; it may be repeated",
+    )
+    mark.add_argument(
+        "--remove-marker",
+        dest="former_markers",
+        action="append",
+        metavar="NAME",
+        help="end a marker's link; their marks stay",
     )
 
 

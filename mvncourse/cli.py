@@ -96,7 +96,16 @@ def _run_on_course(course: Course, arguments: argparse.Namespace) -> None:
     if arguments.command == "verify":
         return verify.verify(course, arguments.assignment)
     if arguments.command == "mark":
-        return grading.mark(course, arguments.assignment, arguments.port, browser=arguments.browser)
+        from .marking import mark
+
+        return mark(
+            course,
+            arguments.assignment,
+            arguments.port,
+            browser=arguments.browser,
+            new_markers=arguments.markers or [],
+            former_markers=arguments.former_markers or [],
+        )
     if arguments.command == "status":
         return status.status(course)
     if arguments.command == "roster":

@@ -1,5 +1,8 @@
 """`mvncourse demo`: the main job, through the same code as the separate commands."""
 
+import shlex
+import shutil
+import sys
 from itertools import count
 from pathlib import Path
 
@@ -32,6 +35,16 @@ def demo(folder: Path | None) -> None:
     say("Open these:", style="bold")
     for label, path in to_open.items():
         say(f"  {label:<22} {short(path)}")
+    say()
+    say("Then mark the written answers:", style="bold")
+    say(f"  {shlex.join([_program(), 'mark', '--course', short(folder)])}")
+
+
+def _program() -> str:
+    """Return the command as it can be typed here. After `make demo` it is not on the PATH."""
+    script = Path(sys.executable).with_name("mvncourse")
+    is_hidden = script.exists() and not shutil.which("mvncourse")
+    return short(script) if is_hidden else "mvncourse"
 
 
 def _teach(course: Course, name: str, folder: Path) -> dict[str, Path]:

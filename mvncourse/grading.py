@@ -1,11 +1,9 @@
-"""`mvncourse release`, `grade`, `undo` and `mark`."""
+"""`mvncourse release`, `grade` and `undo`."""
 
-import webbrowser
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing
 from functools import partial
 from pathlib import Path
-from urllib.parse import quote
 
 from autograder import release as releasing
 from autograder.common.errors import CourseError
@@ -163,34 +161,3 @@ def _cluster(address: str) -> Callable[[GradingContext], AbstractContextManager[
             "`--with distributed` for `uv tool install`, or `pipx inject mvncourse distributed`."
         ) from None
     return partial(cluster_pool, address=address)
-
-
-def mark(course: Course, name: str | None, port: int, *, browser: bool) -> None:
-    from autograder.marking import serve
-
-    named = [Assignment(course, each) for each in ([name] if name else assignment_names(course))]
-    graded = [each for each in named if each.students() and releasing.is_released(each)]
-    if not graded:
-        raise CourseError(
-            f"Nothing to mark yet. First run: mvncourse grade {name or 'ASSIGNMENT'} DOWNLOAD"
-        )
-    page = "/formgrader/gradebook"
-    if len(graded) == 1:
-        only = graded[0]
-        page += f"/{only.name}"
-        if len(only.notebooks) == 1:
-            page += f"/{only.notebooks[0]}"
-
-    def announce(address: str) -> None:
-        say(f"Mark at {address}")
-        say("Marks are saved as you go. Press Ctrl-C here when you are done.")
-        if browser:
-            webbrowser.open(address)
-
-    serve(course, quote(page), port, announce)
-    with exclusively(course):
-        for assignment in graded:
-            unmarked = sum(len(result.unmarked) for result in update_results(assignment).results)
-            say(
-                f"{assignment.name}: the feedback is up to date. Answers still to mark: {unmarked}."
-            )

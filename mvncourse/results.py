@@ -4,6 +4,7 @@ from autograder.course.assignment import Assignment
 from autograder.feedback import write_feedback
 from autograder.people import People
 from autograder.record.class_flags import with_class_flags
+from autograder.record.decisions import without_accepted
 from autograder.record.lateness import record_penalties
 from autograder.record.results import ClassResults
 
@@ -11,7 +12,8 @@ from autograder.record.results import ClassResults
 def current_results(
     assignment: Assignment, people: People | None = None, *, save: bool = True
 ) -> ClassResults:
-    return with_class_flags(assignment, record_penalties(assignment, people, save=save))
+    class_results = with_class_flags(assignment, record_penalties(assignment, people, save=save))
+    return without_accepted(assignment, class_results)
 
 
 def update_results(assignment: Assignment) -> ClassResults:

@@ -13,6 +13,7 @@ from autograder.checking.verdict import Verdict
 from autograder.common.errors import CourseError
 from autograder.course.assignment import Assignment
 from autograder.course.cells import is_personal, nbgrader_metadata, tested_question
+from autograder.course.rubrics import split_rubric
 from autograder.course.toml_file import parse_toml
 
 _VARIANT_KEYS = {"code", "edit", "score", "mistake", "says"}
@@ -45,8 +46,10 @@ def solutions(assignment: Assignment) -> dict[str, str]:
     """Return the model answers, by cell id."""
     return {
         nbgrader_metadata(cell)["grade_id"]: "\n".join(
-            line for line in cell.source.splitlines() if not line.endswith(" SOLUTION")
-        ).partition("\n\nRubric:")[0]
+            line
+            for line in split_rubric(cell.source)[0].splitlines()
+            if not line.endswith(" SOLUTION")
+        )
         for cell in assignment.read("source").cells
         if nbgrader_metadata(cell).get("solution")
     }
@@ -107,6 +110,8 @@ def write_download(assignment: Assignment, path: Path) -> None:
             for question, name in recipe.get("answers", {}).items():
                 variant = corpus["answers"][question][name]
                 answers[question] = variant_code(variant, answers[question])
+            for cell, name in recipe.get("written", {}).items():
+                answers[cell] = corpus["written"][cell][name]
             content = _saved(filled_in(assignment, answers), recipe.get("damage"))
             archive.writestr(f"{student}/{recipe.get('file', assignment.name + '.ipynb')}", content)
 

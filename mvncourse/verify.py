@@ -21,6 +21,7 @@ from autograder.dispatch.context import make_context
 from autograder.dispatch.jobs import Job
 from autograder.dispatch.local import local_pool
 from autograder.judge import verdict_of
+from autograder.marking.questions import rubric_faults
 from autograder.record.reader import read_results
 from autograder.record.writer import Recorder
 from autograder.release import release
@@ -119,6 +120,7 @@ def _claims(
         yield "It can be released", [message]
         return
     yield "No solution text is in the release", leaks(assignment)
+    yield "Each rubric can be read, and reaches full marks", rubric_faults(assignment)
     yield "The solution earns everything", list(_misgraded(assignment, "solution"))
     yield "The untouched notebook earns nothing", list(_misgraded(assignment, "blank"))
     if not assignment.has_checks:

@@ -15,6 +15,7 @@ from ..common.hashing import fingerprint
 from ..course.assignment import Assignment
 from ..course.releases import read_releases
 from ..intake import has_earlier_work, read_submitted
+from ..record.pictures import embed_picture_files
 from ..record.state import GradingState, read_state, write_state
 from ..record.writer import Recorder
 from ..repair import ChosenNotebooks, ReleasedNotebooks, choose
@@ -33,6 +34,7 @@ _MACHINE_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EMFILE, errno.ENOMEM, errn
 class _RunningJob:
     student: str
     fingerprint: str
+    work: str
     chosen: ChosenNotebooks
 
 
@@ -92,7 +94,8 @@ class Batch:
                     except Exception as error:
                         yield self._give_up(student, error, current)
                     else:
-                        running[pool.submit(job)] = _RunningJob(student, current, chosen)
+                        work = fingerprint("", files)
+                        running[pool.submit(job)] = _RunningJob(student, current, work, chosen)
                     continue
                 for future in _next_finished(running):
                     started = running.pop(future)
@@ -125,6 +128,7 @@ class Batch:
         chosen = choose(files, self._released)
         for name, repaired in chosen.repaired.items():
             repaired.notebook = self._recorder.sanitize(name, repaired.notebook, student)
+            embed_picture_files(repaired.notebook, files)
         key, folder = (
             student_key(self._assignment, student),
             self._assignment.folder("autograded", student),
@@ -151,6 +155,7 @@ class Batch:
         ]
         state = GradingState(
             started.fingerprint,
+            work=started.work,
             notes=notes,
             flags=flags,
             missing_packages=missing,

@@ -1,34 +1,17 @@
-"""A marker's comment as HTML. Formgrader tells markers that Markdown and formulas work."""
+"""A marker's comment, or an item of a rubric, as HTML."""
 
 from functools import lru_cache
-from html import unescape
 from typing import Any
-from xml.etree.ElementTree import Element
 
-from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
-from markupsafe import Markup, escape
+from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-# Markers quote students, so a formula gets no attribute that could link or load anything.
-_LAYOUT = {"display", "displaystyle", "mathvariant", "accent", "stretchy", "linethickness", "width"}
+from .formulas import mathml
 
 
 def _formula(latex: str, options: dict[str, Any]) -> str:
-    display = "block" if options["display_mode"] else "inline"
-    try:
-        return _mathml(convert_to_element(latex, display=display))
-    except Exception:  # its errors share no base class
-        return escape(f"${latex}$")
-
-
-def _mathml(element: Element) -> str:
-    """Serialize a formula, whose text the library leaves unescaped, with entities for symbols."""
-    layout = "".join(
-        f' {key}="{escape(value)}"' for key, value in element.items() if key in _LAYOUT
-    )
-    content = str(escape(unescape(element.text or ""))) + "".join(map(_mathml, element))
-    return f"<{element.tag}{layout}>{content}</{element.tag}>"
+    return mathml(latex, options["display_mode"])
 
 
 # Without emphasis, 2*a*b and __init__ stay as they were typed.
@@ -42,3 +25,8 @@ _MARKDOWN = (
 @lru_cache(maxsize=1024)
 def comment_html(comment: str) -> Markup:
     return Markup(_MARKDOWN.render(comment))
+
+
+@lru_cache(maxsize=1024)
+def line_html(line: str) -> Markup:
+    return Markup(_MARKDOWN.renderInline(line))

@@ -16,6 +16,7 @@ from ..course.assignment import Assignment
 from ..record.results import StudentResult
 from .pages import page_path
 from .questions import Outline, QuestionFeedback, read_questions
+from .templates import signed
 
 _SYMBOLS = {"passed": "✓", "wrong": "✗"}
 
@@ -63,9 +64,19 @@ def _opening(assignment: Assignment, result: StudentResult) -> Iterator[str]:
 def _section(question: QuestionFeedback) -> Iterator[str]:
     yield f"## {question.title}"
     yield f"**{_out_of(question.mark.score, question.mark.points)}**"
-    if question.is_overridden:
-        yield "Your instructor has set that score. The automatic check said:"
+    mark = question.mark
+    is_set_by_hand = question.is_overridden or bool(mark.reason)
+    if is_set_by_hand:
+        yield "Your instructor has set that score."
+    if mark.reason:
+        yield f"**The reason:** {mark.reason}"
+    for item in mark.applied_items:
+        yield (
+            f"- {item.text}" if mark.has_own_points else f"- **{signed(item.points)}** {item.text}"
+        )
     if verdict := question.verdict:
+        if is_set_by_hand:
+            yield "The automatic check said:"
         for finding in verdict.findings:
             yield from _finding(finding, verdict.book_url)
     for output in question.test_outputs:

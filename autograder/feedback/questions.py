@@ -10,8 +10,9 @@ from ..course.assignment import Assignment
 from ..course.cells import grade_id_of, is_answer, tested_question, titled_graded_cells
 from ..judge import verdict_of
 from ..record.autograded import read_autograded
-from ..record.inert import as_written
-from ..record.results import Mark, StudentResult
+from ..record.inert import as_written, is_students_prose
+from ..record.pictures import pictures_of
+from ..record.results import CellKey, Mark, StudentResult
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,20 @@ class DisplayedCell:
     source: str
     outputs: list[NotebookNode]
     is_answer: bool
+    #: Data addresses, by what the text calls them.
+    pictures: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, cell: NotebookNode) -> "DisplayedCell":
+        is_code, outputs = cell.cell_type == "code", cell.get("outputs", [])
+        return cls(is_code, as_written(cell), outputs, is_answer(cell), pictures_of(cell))
 
 
 @dataclass
 class QuestionFeedback:
     """A graded cell, with the student's cells that belong to it."""
 
+    key: CellKey
     title: str
     mark: Mark
     cells: list[DisplayedCell] = field(default_factory=list)
@@ -79,7 +88,9 @@ def read_questions(
         prefix = f"{name}: " if len(outlines) > 1 else ""
         marks = {cell: mark for (of, cell), mark in result.marks.items() if of == name}
         found = {
-            cell: QuestionFeedback(prefix + outline.titles.get(cell, cell), marks[cell])
+            cell: QuestionFeedback(
+                (name, cell), prefix + outline.titles.get(cell, cell), marks[cell]
+            )
             for cell in [*outline.titles, *marks]
             if cell in marks
         }
@@ -105,9 +116,9 @@ def _add_cells(
             return
         if grade_id in comments:
             question.comments.append(comments[grade_id])
-        if is_answer(cell) or (is_code and not grade_id and cell.source.strip()):
-            outputs = cell.get("outputs", [])
-            question.cells.append(DisplayedCell(is_code, as_written(cell), outputs, bool(grade_id)))
+        is_own = not grade_id and cell.source.strip() and (is_code or is_students_prose(cell))
+        if is_answer(cell) or is_own:
+            question.cells.append(DisplayedCell.of(cell))
         if grade_id in questions and tested_question(cell):
             question.verdict = verdict_of(cell)
             question.test_outputs = [] if question.verdict else cell.outputs

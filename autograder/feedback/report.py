@@ -1,7 +1,7 @@
 """The class report: what needs the instructor, and what to teach again."""
 
 import statistics
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import asdict, dataclass, field
 from os.path import relpath
 from pathlib import Path
@@ -25,6 +25,10 @@ class _QuestionScores:
     marked: list[float] = field(default_factory=list)
     points: float = 0
     unmarked: int = 0
+    #: The rubric's items as id, text and points, how often each applies, and in how many marks.
+    rubric: list[tuple[int, str, float]] = field(default_factory=list)
+    applied: Counter[int] = field(default_factory=Counter)
+    by_rubric: int = 0
 
     @property
     def full(self) -> int:
@@ -53,6 +57,8 @@ class QuestionSummary(TypedDict):
     mistakes: dict[str, dict[str, Any]]
     #: Its start, if it has a mistake.
     answer: str
+    rubric: list[tuple[int, str, float]]
+    applied: list[int]
 
 
 def summarize(question: QuestionFeedback) -> QuestionSummary:
@@ -72,6 +78,8 @@ def summarize(question: QuestionFeedback) -> QuestionSummary:
         points=question.mark.points,
         mistakes=mistakes,
         answer=answer[:_EXAMPLE_CHARACTERS],
+        rubric=[(item.id, item.text, item.points) for item in question.mark.rubric],
+        applied=list(question.mark.applied),
     )
 
 
@@ -110,6 +118,10 @@ class Report:
                 scores.unmarked += 1
             else:
                 scores.marked.append(question["score"])
+            if question["rubric"]:
+                scores.rubric = question["rubric"]
+                scores.applied.update(question["applied"])
+                scores.by_rubric += 1
             answer = question["answer"]
             for name, finding in question["mistakes"].items():
                 mistake = self._mistakes.setdefault((title, name), _MistakeTally(title, finding))

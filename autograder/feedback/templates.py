@@ -9,7 +9,18 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ..common.storage import write_atomically
-from .comments import comment_html
+from .comments import comment_html, line_html
+from .formulas import mathml
+from .prose import prose_html
+
+
+def number(value: float) -> str:
+    return f"{round(value, 2):g}"
+
+
+def signed(points: float) -> str:
+    return f"{'−' if points < 0 else '+' if points else ''}{number(abs(points))}"
+
 
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "."),
@@ -19,8 +30,13 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.filters["number"] = lambda value: f"{round(value, 2):g}"
-_TEMPLATES.filters["comment_html"] = comment_html
+_TEMPLATES.filters.update(
+    number=number,
+    signed=signed,
+    comment_html=comment_html,
+    line_html=line_html,
+    typeset=lambda cell: prose_html(cell.source, mathml, cell.pictures),
+)
 
 
 def _script(name: str) -> Markup:

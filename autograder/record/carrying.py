@@ -4,6 +4,7 @@ from nbgrader.api import MissingEntry
 
 from ..course.assignment import Assignment
 from .autograded import read_autograded
+from .mark_log import copy_entries
 from .shelf import Shelf, ShelvedMark, answers_in
 
 
@@ -24,3 +25,5 @@ def carry_marks(assignment: Assignment, old_id: str, new_id: str) -> None:
                     values = (grade.manual_score, grade.max_score, grade.extra_credit)
                     mark = ShelvedMark(*values, comments.get(grade.name), is_carried=True)
                     shelf.put(notebook.name, grade.name, answers[grade.name], mark)
+        copy_entries(gradebook.db.connection(), assignment.name, old_id, new_id)
+        gradebook.db.commit()

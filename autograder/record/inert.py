@@ -24,3 +24,7 @@ def make_inert(notebook: NotebookNode, release: NotebookNode) -> None:
 
 def as_written(cell: NotebookNode) -> str:
     return str(cell.metadata.get(_AS_WRITTEN, cell.source))
+
+
+def is_students_prose(cell: NotebookNode) -> bool:
+    return _AS_WRITTEN in cell.metadata

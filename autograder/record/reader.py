@@ -1,6 +1,7 @@
 """Reading back from the gradebook where each student stands."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import select
@@ -11,10 +12,13 @@ from ..course.cells import nbgrader_metadata
 from ..course.downloads import has_downloads
 from ..course.receipts import read_receipt
 from ..course.releases import read_releases
+from ..course.rubrics import Rubric
 from ..people import People
 from .autograded import read_autograded
 from .identities import with_owners
-from .results import Mark, StudentResult
+from .mark_log import ENTRIES, entry_behind, has_table, lags_rubric, read_entries, read_rubrics
+from .results import CellKey, Mark, StudentResult
+from .shelf import answer_reader
 from .state import GradingState, read_state
 from .tables import (
     COMMENTS,
@@ -35,6 +39,7 @@ def read_results(assignment: Assignment, people: People | None = None) -> list[S
         penalties, grades, comments = (
             _rows_by_student(gradebook, assignment_id, table) for table in (None, GRADES, COMMENTS)
         )
+        entries, rubrics = _read_log(gradebook.db.connection(), assignment, notebook_entries)
     students = set(assignment.students())
     if not has_downloads(assignment):  # nbgrader keeps grades whose files are gone
         students.update(filter(assignment.includes, grades))
@@ -58,6 +63,7 @@ def read_results(assignment: Assignment, people: People | None = None) -> list[S
             _add_state(result, state)
             result.penalty = sum(row.late_submission_penalty or 0 for row in penalties[student])
             _add_marks(assignment, result, notebook_entries, grades[student], comments[student])
+            _add_log(assignment, result, notebook_entries, grades[student], entries, rubrics)
             if any(mark.score is None for mark in result.marks.values() if not mark.written):
                 result = StudentResult(student, result.receipt)
                 result.await_grading("Not graded yet.", assignment)
@@ -72,6 +78,7 @@ def _add_state(result: StudentResult, state: GradingState) -> None:
     result.flags = [Flag(result.student, "", "download", each) for each in receipt.attention]
     result.flags += state.flags
     result.failures, result.typed_ids = dict(state.failures), state.typed_ids
+    result.work = state.work
 
 
 def _had_other_points(
@@ -130,6 +137,55 @@ def _add_marks(
         for cell_id, name in notebook_entry.commented.items():
             if comment := said.get(cell_id):
                 result.comments[notebook, name] = comment
+
+
+def _read_log(
+    connection: Any, assignment: Assignment, notebook_entries: dict[str, NotebookEntry]
+) -> tuple[dict[tuple[str, CellKey], list[Any]], dict[CellKey, Rubric]]:
+    if not has_table(connection, ENTRIES):
+        return {}, {}
+    stored = read_rubrics(connection, assignment.name)
+    rubrics = {
+        (notebook, cell.name): stored[notebook, cell.name].out_of(cell.points)
+        for notebook, notebook_entry in notebook_entries.items()
+        for cell in notebook_entry.graded.values()
+        if (notebook, cell.name) in stored
+    }
+    return read_entries(connection, assignment=assignment.name), rubrics
+
+
+def _add_log(
+    assignment: Assignment,
+    result: StudentResult,
+    notebook_entries: dict[str, NotebookEntry],
+    grades: list[Any],
+    entries: dict[tuple[str, CellKey], list[Any]],
+    rubrics: dict[CellKey, Rubric],
+) -> None:
+    """Give each mark by hand the rubric items and the reason that it was saved with."""
+    manual = {row.cell_id: row.manual_score for row in grades if row.manual_score is not None}
+    for notebook, notebook_entry in notebook_entries.items():
+        for cell_id in filter(manual.__contains__, notebook_entry.graded):
+            key = (notebook, notebook_entry.graded[cell_id].name)
+            mark, rubric = result.marks[key], rubrics.get(key)
+            history = entries.get((result.student, key), [])
+            answer = answer_reader(assignment, result.student, key)
+            if not (entry := entry_behind(history, manual[cell_id], mark.points, answer)):
+                continue
+            result.marks[key] = replace(
+                mark,
+                rubric=rubric.items if rubric else (),
+                applied=tuple(entry.applied),
+                has_own_points=entry.has_own_points,
+                reason=entry.reason,
+            )
+            if lags_rubric(entry, rubric):
+                message = (
+                    "The rubric was changed while this mark was set aside. "
+                    "The old mark counts until you mark it again."
+                )
+                question = assignment.question_label(*key)
+                result.flags.append(Flag(result.student, question, "mark", message))
 
 
 def _settle(result: StudentResult, question: str, has_changed: bool) -> None:

@@ -6,6 +6,7 @@ from ..checking.personal import normalize_student_id
 from ..common.flags import Flag, flag_lines
 from ..course.assignment import Assignment
 from ..course.receipts import Receipt
+from ..course.rubrics import RubricItem
 from ..people import Owners
 
 #: A notebook's name and the nbgrader id of a cell in it.
@@ -19,6 +20,17 @@ class Mark:
     score: float | None
     points: float
     written: bool
+    #: The question's rubric, if the mark was given with it, and the ids of the items that apply.
+    rubric: tuple[RubricItem, ...] = ()
+    applied: tuple[int, ...] = ()
+    #: Whether the marker typed the score, so that the items need not add up to it.
+    has_own_points: bool = False
+    #: Why the score was overridden.
+    reason: str = ""
+
+    @property
+    def applied_items(self) -> list[RubricItem]:
+        return [item for item in self.rubric if item.id in self.applied]
 
 
 @dataclass
@@ -44,6 +56,8 @@ class StudentResult:
     awaits_grading: bool = False
     #: Whether that is because its scores are of an earlier release.
     is_outdated: bool = False
+    #: A hash of the files that were graded.
+    work: str = ""
 
     def await_grading(self, cause: str, assignment: Assignment) -> None:
         self.problem, self.awaits_grading = f"{cause} Run `{assignment.command('grade')}`.", True

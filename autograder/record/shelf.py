@@ -1,6 +1,7 @@
 """Manual marks that do not apply just now, kept until their answer or their question is back."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 
 from nbformat import NotebookNode
@@ -8,7 +9,10 @@ from nbformat import NotebookNode
 from ..common.storage import read_json, write_json
 from ..course.assignment import Assignment
 from ..course.cells import is_graded, nbgrader_metadata
+from .autograded import read_autograded
 from .inert import as_written
+from .pictures import pictures_digest
+from .results import CellKey
 
 
 @dataclass(frozen=True)
@@ -57,12 +61,20 @@ def answers_in(notebook: NotebookNode | None) -> dict[str, str]:
     for cell in notebook.cells if notebook else []:
         meta = nbgrader_metadata(cell)
         if meta.get("solution"):
-            latest = as_written(cell)
+            latest = as_written(cell) + pictures_digest(cell)
         if is_graded(cell):
             answers[meta["grade_id"]] = latest if meta.get("grade") else ""
     return answers
 
 
+def answer_reader(assignment: Assignment, student: str, key: CellKey) -> Callable[[], str]:
+    """Return a function that gives the answer, for callers that seldom need to read it."""
+    return lambda: answers_in(read_autograded(assignment, student, key[0])).get(key[1], "")
+
+
+def answer_digest(answer: str) -> str:
+    return hashlib.sha256(answer.encode(errors="replace")).hexdigest()[:16]
+
+
 def _key(notebook: str, cell: str, answer: str) -> str:
-    digest = hashlib.sha256(answer.encode(errors="replace")).hexdigest()[:16]
-    return f"{notebook}/{cell}/{digest}"
+    return f"{notebook}/{cell}/{answer_digest(answer)}"

@@ -27,6 +27,8 @@ class GradingState:
     scoring: str = ""
     #: The number of the release that the student worked on, or 0 if it is not known.
     worked_on: int = 0
+    #: A hash of the student's files alone.
+    work: str = ""
 
 
 def read_state(assignment: Assignment, student: str) -> GradingState:

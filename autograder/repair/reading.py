@@ -99,7 +99,7 @@ def _cell(fields: dict[str, Any]) -> Cell:
             _text(name): {
                 kind: re.sub(r"[^A-Za-z0-9+/=]", "", _text(data))
                 for kind, data in bundle.items()
-                if kind in ("image/png", "image/jpeg")
+                if kind in ("image/png", "image/jpeg", "image/gif", "image/webp")
             }
             for name, bundle in _table(fields, "attachments").items()
         },

@@ -34,7 +34,9 @@ def gather_written_answers(
             gathered.update(prose)
             sources = [cells[at] for at in sorted([*prose, *_slot(index, matched)])]
             _fill(answer, _typed_into_prompt(index, cells, release, matched), sources)
-        is_blank = words(answer.source) == words(original.source)
+        is_blank = words(answer.source) in ("", words(original.source))
+        if is_blank and answer.source.isascii():
+            answer.source = original.source
         if is_blank and any(cells[at].words not in ("", words(original.source)) for at in nearby):
             answer.source += f"\n# {_POINTER}" if is_code else f"\n\n*{_POINTER}*"
         answers[index] = answer
@@ -56,14 +58,28 @@ def _nearby(
 
 
 def _fill(answer: NotebookNode, typed_into_prompt: str, cells: list[Cell]) -> None:
-    texts = [cell.source if cell.kind != "code" else indent(cell.source, "    ") for cell in cells]
+    pictures: dict[str, dict[str, str]] = {}
+    texts = [_text_of(cell, pictures) for cell in cells]
     written = [
         text for text in [typed_into_prompt, *texts] if text.strip() not in ("", answer.source)
     ]
     if written:
         answer.source = "\n\n".join(written)
-        if pictures := {name: data for cell in cells for name, data in cell.attachments.items()}:
+        if pictures:
             answer.attachments = pictures
+
+
+def _text_of(cell: Cell, pictures: dict[str, dict[str, str]]) -> str:
+    """Return the cell as Markdown, and add its pictures. Jupyter calls each one image.png."""
+    text = cell.source if cell.kind != "code" else indent(cell.source, "    ")
+    names = {}
+    for name, bundle in cell.attachments.items():
+        unused = name
+        while pictures.get(unused, bundle) != bundle:
+            unused = f"next-{unused}"
+        pictures[unused] = bundle
+        names[name] = unused
+    return re.sub(r"(?<=attachment:)[^)\"'\n]+", lambda m: names.get(m[0], m[0]), text)
 
 
 def _typed_into_prompt(

@@ -1,4 +1,4 @@
-"""`mvncourse mark`, in a real browser."""
+"""Formgrader under `mvncourse mark`, in a real browser."""
 
 import signal
 import urllib.error
@@ -41,7 +41,7 @@ def test_a_mark_and_a_comment_reach_the_export_and_the_feedback(assignment, brow
 
     with started(assignment, "mark", "--no-browser", "--port", free_port()) as server:
         address = next(line for line in server.stdout if "Mark at" in line).split()[-1]
-        origin = address.partition("/formgrader")[0]
+        origin, token = address.partition("/mark")[0], address.partition("token=")[2]
         assert origin.startswith("http://127.0.0.1:")
         with pytest.raises(urllib.error.HTTPError, match="403"):
             urllib.request.urlopen(
@@ -53,7 +53,7 @@ def test_a_mark_and_a_comment_reach_the_export_and_the_feedback(assignment, brow
             lambda url: not url.startswith(origin),
             lambda route: (outside.append(route.request.url), route.abort()),
         )
-        page.goto(address)
+        page.goto(f"{origin}/formgrader/gradebook/cholesky/cholesky?token={token}")
         page.get_by_text("Submission #1").click()
         expect(page.locator(".nbgrader_cell mjx-container").first).to_be_visible()
         assert page.evaluate("window.ran") is None
@@ -66,8 +66,21 @@ def test_a_mark_and_a_comment_reach_the_export_and_the_feedback(assignment, brow
 
         # Until then, formgrader neither listens to the fields nor leaves them alone.
         page.wait_for_function("formgrader.grades?.loaded && formgrader.comments?.loaded")
+        for mistyped in ("15", "1,5x", "-1"):
+            page.fill("#ex6-written", mistyped)
+            page.locator("#ex6-written").blur()
+            expect(page.get_by_role("alert")).to_contain_text("Not saved")
+        grade_id = page.evaluate("formgrader.grades.findWhere({name: 'ex6-written'}).id")
+        for body in ({"manual_score": "05"}, {"manual_score": "x"}, {"before": 1}):
+            reply = page.request.put(
+                f"{origin}/formgrader/api/grade/{grade_id}?token={token}", data=body
+            )
+            assert reply.status == 400
+        assert exported(assignment)["7"]["unmarked"] == "1"
+
         for field, text, saved in [
-            ("#ex6-written", "1.5", "grade"),
+            ("#ex6-written", "1/2", "grade"),
+            ("#ex6-written", "1,5", "grade"),
             ("#ex6-written-comment", "Why <so>?", "comment"),
         ]:
             with page.expect_response(f"**/api/{saved}/*"):
@@ -83,4 +96,5 @@ def test_a_mark_and_a_comment_reach_the_export_and_the_feedback(assignment, brow
         assert server.wait(PATIENCE) == 0
     feedback = page_path(assignment, "7").read_text("utf-8")
     assert "Why &lt;so&gt;?" in feedback
-    assert "$a&lt;b$" in feedback
+    assert "<mi>a</mi><mo>&lt;</mo><mi>b</mi>" in feedback
+    assert "<script" not in feedback

@@ -1,0 +1,185 @@
+"""The changes that a page asks for: a mark, a decision on a flag, and a rubric."""
+
+from dataclasses import dataclass, replace
+
+from ..common.hashing import fingerprint
+from ..course.rubrics import Rubric, RubricItem
+from ..record.decisions import decide
+from ..record.marks import ManualMark, StoredMark
+from .questions import Question
+from .queues import identical_answers, identical_flags
+from .workspace import Refused, Session, Work, likeness
+
+
+class Conflict(Exception):
+    """The mark, the answer or the rubric is no longer what the page showed."""
+
+
+@dataclass(frozen=True)
+class MarkRequest:
+    id: str
+    question: str
+    submission: str
+    #: The versions of the answer and of the mark that the page showed.
+    answer: str
+    over: str
+    #: None, with no points either, takes the mark away.
+    applied: list[int] | None
+    points: float | None
+    comment: str
+    reason: str
+    together: bool
+
+
+@dataclass(frozen=True)
+class FlagRequest:
+    flag: str
+    is_accepted: bool
+    together: bool
+    #: The version of the mark that the page showed, if the flag is on one.
+    over: str
+
+
+@dataclass(frozen=True)
+class ItemRequest:
+    #: None for a new item.
+    id: int | None
+    text: str
+    points: float
+
+
+@dataclass(frozen=True)
+class RubricRequest:
+    question: str
+    revision: int
+    items: list[ItemRequest]
+
+
+def answer_version(question: Question, work: Work, rubric: Rubric) -> str:
+    """Return a hash of what a mark is given to: the answer, its points, and the items' meaning."""
+    cells = [replace(cell, outputs=[]) for cell in work[question.key].cells]
+    return fingerprint(ascii([likeness(cells), question.points, rubric.origin]))[:16]
+
+
+def save_mark(
+    session: Session, marker: str, request: MarkRequest, held: dict[str, str]
+) -> tuple[str, list[str]]:
+    """Save the mark, and return a sentence that says so and the submissions that got it."""
+    if session.book.has_taken(request.id):
+        return "Saved.", []
+    workspace = session.workspace
+    question, submission = (
+        workspace.question(request.question),
+        workspace.submission(request.submission),
+    )
+    stored, rubric = session.mark(submission, question), session.rubric(question)
+    if request.answer != answer_version(question, workspace.work(submission), rubric):
+        raise Conflict("The answer, its points or its rubric changed while you had it open.")
+    if request.over != stored.version:
+        who = stored.entry.marker if stored.entry else "Another program"
+        raise Conflict(f"{who} changed this mark while you had it open.")
+
+    mark = _checked_mark(request, question, rubric)
+    if question.is_written and not rubric.revision:
+        session.book.write_rubric(question.key, rubric, marker)
+    others = identical_answers(session, question, submission, held) if request.together else []
+    for each in [submission, *others]:
+        over = stored if each is submission else session.mark(each, question)
+        own = replace(mark, extra_credit=over.manual.extra_credit)
+        session.book.write(over, own, marker, request.id)
+    saved = (
+        "Took the mark away" if mark.score is None else f"Saved {mark.score:g} of {stored.points:g}"
+    )
+    said = f"{saved}, for {len(others) + 1} answers." if others else f"{saved}."
+    return said, [each.id for each in [submission, *others]]
+
+
+def decide_flag(session: Session, marker: str, request: FlagRequest, held: dict[str, str]) -> str:
+    workspace = session.workspace
+    if not (queued := workspace.flags.get(request.flag)):
+        return "That flag is gone."
+    if queued.submission and queued.question:
+        stored = session.mark(queued.submission, queued.question)
+        if queued.flag.kind == "mark" and request.is_accepted:
+            return _confirm_mark(session, marker, request, queued.question, stored)
+    others = identical_flags(session, queued, held) if request.together else []
+    for each in [queued, *others]:
+        decide(
+            session.connection,
+            workspace.assignment,
+            marker,
+            each.id,
+            is_accepted=request.is_accepted,
+        )
+    if not request.is_accepted:
+        return "Raised the flag again."
+    return f"Accepted {len(others) + 1} flags." if others else "Accepted the flag."
+
+
+def save_rubric(session: Session, marker: str, request: RubricRequest) -> str:
+    question = session.workspace.question(request.question)
+    rubric = session.rubric(question)
+    items = _checked_items(request, rubric)
+    # The first mark stores the source's rubric, which changes nothing in it.
+    is_unedited = not request.revision and rubric.items == question.rubric.items
+    if request.revision != rubric.revision and not is_unedited:
+        raise Conflict("Someone else changed the rubric while you were editing it.")
+    removed = {item.id for item in rubric.items} - {item.id for item in items}
+    if uses := removed and session.book.uses_of(question.key, removed):
+        raise Refused(f"An item that you emptied is in use ({uses}). Give it 0 points instead.")
+    changed = session.book.write_rubric(question.key, replace(rubric, items=items), marker)
+    return f"Saved the rubric. Scores that followed it: {changed}."
+
+
+def _confirm_mark(
+    session: Session, marker: str, request: FlagRequest, question: Question, stored: StoredMark
+) -> str:
+    """Give the mark anew, so that the next change of the answer raises the flag again."""
+    if request.over != stored.version:
+        return "That mark has been changed since."
+    mark = stored.manual
+    if mark.score is not None:
+        by_rubric = session.rubric(question).score(mark.applied)
+        mark = replace(
+            mark, score=min(mark.score, stored.points) if mark.has_own_points else by_rubric
+        )
+    session.book.write(stored, mark, marker)
+    return "Kept the mark."
+
+
+def _checked_mark(request: MarkRequest, question: Question, rubric: Rubric) -> ManualMark:
+    applied = tuple(sorted(set(request.applied or ())))
+    items = [item for item in rubric.items if item.id in applied]
+    if len(items) < len(applied):
+        raise Refused("A rubric item that you chose has been removed.")
+    if sum(item.is_level for item in items) > 1:
+        raise Refused("Choose one of full, half and no marks.")
+    score = request.points
+    if score is not None and not 0 <= score <= question.points:
+        raise Refused(f"The points must be from 0 to {question.points:g}.")
+    if score is None and request.applied is not None:
+        score = rubric.score(applied)
+    is_override = not question.is_written and score is not None
+    if is_override and (request.points is None or not request.reason.strip()):
+        raise Refused("To override an automatic score, give the points and a reason.")
+    comment, reason = request.comment.strip(), "" if score is None else request.reason.strip()
+    return ManualMark(score, applied, request.points is not None, None, comment, reason)
+
+
+def _checked_items(request: RubricRequest, rubric: Rubric) -> tuple[RubricItem, ...]:
+    known = {item.id: item for item in rubric.items}
+    # Revisions only grow, so a new item never gets the id of one that was removed.
+    next_id = max(100 * rubric.revision, *known) + 1
+    items = []
+    for item in request.items:
+        if not (text := " ".join(item.text.split())):
+            raise Refused("Each item needs some words.")
+        if not abs(item.points) <= rubric.points:
+            raise Refused(f"An item can be worth {rubric.points:g} points at most.")
+        if item.id in known:
+            items.append(replace(known.pop(item.id), text=text, points=item.points))
+        else:
+            items.append(RubricItem(next_id + len(items), text, item.points))
+    if not items:
+        raise Refused("A rubric needs an item.")
+    return tuple(items)
