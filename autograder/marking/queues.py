@@ -13,8 +13,10 @@ Move = Literal["here", "waiting", "next", "previous"]
 
 
 def waiting_answers(session: Session, question: Question) -> list[Submission]:
-    unmarked = session.book.unmarked(question.key)
-    return [each for each in session.workspace.submissions.values() if each.student in unmarked]
+    if question.id not in session.waiting:
+        unmarked, everyone = session.book.unmarked(question.key), session.workspace.submissions
+        session.waiting[question.id] = [everyone[each] for each in everyone if each in unmarked]
+    return session.waiting[question.id]
 
 
 def waiting_flags(session: Session) -> list[QueuedFlag]:

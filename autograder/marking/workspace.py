@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -190,6 +190,8 @@ class Session:
     workspace: Workspace
     connection: Any
     book: MarkBook
+    #: The unmarked answers to each question, once they have been asked for.
+    waiting: dict[str, list[Submission]] = field(default_factory=dict)
 
     def rubric(self, question: Question) -> Rubric:
         """The source's rubric holds until the first mark or edit, and then the stored one."""

@@ -19,7 +19,7 @@ from .mark_log import (
 )
 from .results import CellKey
 from .shelf import answer_digest, answer_reader
-from .tables import COMMENTS, GRADES, NOTEBOOKS, SUBMISSIONS, NotebookEntry
+from .tables import ASSIGNMENTS, COMMENTS, GRADES, NOTEBOOKS, SUBMISSIONS, NotebookEntry
 
 _SUBMITTED = SUBMISSIONS.join(NOTEBOOKS)
 
@@ -81,10 +81,11 @@ class MarkBook:
         self._assignment, self._notebooks, self._db = assignment, notebooks, connection
 
     def read(self, student: str, key: CellKey) -> StoredMark | None:
-        grade = self._row(GRADES, self._cell_id(key), student)
+        parent = self._submitted_notebook(student, key[0])
+        grade = self._row(GRADES, self._cell_id(key), parent)
         if grade is None:
             return None
-        said = self._row(COMMENTS, self._comment_cell_id(key), student)
+        said = self._row(COMMENTS, self._comment_cell_id(key), parent)
         where = {"assignment": self._assignment.name, "student": student, "cell": key[1]}
         history = read_entries(self._db, **where)[student, key]
         points = self._points(key)
@@ -140,15 +141,12 @@ class MarkBook:
         return bool(self._db.scalar(select(ENTRIES.c.id).filter_by(save_id=save_id).limit(1)))
 
     def unmarked(self, key: CellKey) -> set[str]:
-        """Return the students whose answer has no score, or has changed since it was marked."""
+        """Return the submissions whose answer has no score, or has changed since it was marked."""
         has_none = GRADES.c.manual_score.is_(None) & GRADES.c.auto_score.is_(None)
         is_stale = GRADES.c.manual_score.is_not(None) & GRADES.c.needs_manual_grade
-        query = select(SUBMISSIONS.c.student_id).select_from(_SUBMITTED.join(GRADES))
-        return set(
-            self._db.scalars(
-                query.where(GRADES.c.cell_id == self._cell_id(key), has_none | is_stale)
-            ).all()
-        )
+        query = select(NOTEBOOKS.c.assignment_id).select_from(NOTEBOOKS.join(GRADES))
+        query = query.where(GRADES.c.cell_id == self._cell_id(key), has_none | is_stale)
+        return set(self._db.scalars(query).all())
 
     def comments(self, key: CellKey) -> list[str]:
         query = select(COMMENTS.c.manual_comment).filter_by(cell_id=self._comment_cell_id(key))
@@ -186,10 +184,21 @@ class MarkBook:
                 found.append((grade, entry))
         return found
 
-    def _row(self, table: Any, cell_id: str, student: str) -> Any:
-        query = select(table).select_from(_SUBMITTED.join(table))
-        is_wanted = (table.c.cell_id == cell_id) & (SUBMISSIONS.c.student_id == student)
-        return self._db.execute(query.where(is_wanted)).first()
+    def _submitted_notebook(self, student: str, notebook: str) -> str | None:
+        query = select(NOTEBOOKS.c.id).select_from(ASSIGNMENTS.join(_SUBMITTED))
+        found: str | None = self._db.scalar(
+            query.where(
+                ASSIGNMENTS.c.name == self._assignment.name,
+                SUBMISSIONS.c.student_id == student,
+                NOTEBOOKS.c.notebook_id == self._notebooks[notebook].id,
+            )
+        )
+        return found
+
+    def _row(self, table: Any, cell_id: str, parent: str | None) -> Any:
+        return self._db.execute(
+            select(table).filter_by(cell_id=cell_id, notebook_id=parent)
+        ).first()
 
     def _answer(self, student: str, key: CellKey) -> Callable[[], str]:
         return answer_reader(self._assignment, student, key)

@@ -88,3 +88,20 @@ def test_a_students_text_stays_text(source):
                 assert name != "src" or re.fullmatch("data:image/png;base64,A+", value)
 
     Inspector().feed(prose_html(source, mathml))
+
+
+@pytest.mark.parametrize(
+    ("latex", "fence"),
+    [
+        (r"\begin{pmatrix}1\\2\end{pmatrix}", "round"),
+        (r"A = \begin{bmatrix}1\\2\end{bmatrix} x", "square"),
+        (r"\left|\begin{array}{c}1\\2\end{array}\right|", "straight"),
+    ],
+)
+def test_a_matrix_keeps_its_kind_of_bracket(latex, fence):
+    assert f'data-fence="{fence}"' in mathml(latex, True)
+
+
+def test_a_formula_that_lacks_a_brace_is_shown_as_it_was_typed():
+    assert mathml(r"\frac{1<", False) == r"$\frac{1&lt;$"
+    assert "≠" in mathml(r"\{a \not= b", False)
