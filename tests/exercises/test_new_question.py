@@ -32,7 +32,7 @@ def test_the_documented_question_is_released_and_graded(assignment):
 
     corpus = dedent(re.search(r"```toml\n(.*?) *```", page, re.DOTALL)[1])
     (assignment.course.folder / "synthetic/cholesky.toml").write_text(corpus)
-    assert on_course(assignment, "verify").out.count("  ok  ") == 5
+    assert on_course(assignment, "verify").out.count("  ok  ") == 6
     assert on_course(assignment, "release").status == 0
     work = {"right": solved(assignment), "wrong": solved(assignment, trace="trace = np.max")}
     grade(assignment, {f"{student}.ipynb": notebook for student, notebook in work.items()})
