@@ -39,6 +39,10 @@ def release(assignment: Assignment) -> None:
         changes: list[str] = []
         handout = releasing.release(assignment, changes.append)
         say(f"Released {assignment.name}. Hand out {short(handout)}")
+        if releasing.works_alone(assignment):
+            say(
+                f"or just the notebook, which works alone: {short(assignment.notebook_path('release'))}"
+            )
         if not assignment.students():
             return
         say_list("For the work that is handed in:", changes)

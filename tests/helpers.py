@@ -36,12 +36,14 @@ ASSIGNMENTS = {
     },
     "cholesky": POINTS,
     "samplers": {
-        "symmetric_root": 3,
-        "logpdf_cov": 3,
-        "logpdf_precision": 3,
-        "sample_precision": 4,
-        "gibbs": 5,
-        "fit_line": 2,
+        "symmetric_root": 2,
+        "logpdf_cov": 2,
+        "logpdf_precision": 2,
+        "sample_precision": 2,
+        "gibbs": 4,
+        "fit_line": 1,
+        "gibbs_sweep": 3,
+        "sample_tridiagonal": 4,
     },
 }
 #: Seconds to wait for what must happen. It is long, so that a busy machine fails no test.

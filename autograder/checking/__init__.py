@@ -5,6 +5,7 @@ and its own modules relatively.
 """
 
 from .answers import Answers, Reply
+from .functions import function_question
 from .plain import Seed
 from .question import Part, Question
 from .sealed import seal, sealed_mismatches
@@ -20,6 +21,7 @@ __all__ = [
     "Section",
     "Seed",
     "Wrong",
+    "function_question",
     "seal",
     "sealed_mismatches",
 ]

@@ -1,7 +1,8 @@
 """The judge's view of a student's answers, the same in a student's kernel and across a pipe."""
 
+import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,18 @@ class Reply:
     value: NDArray[Any]
     changed_its_arguments: bool
     _input: Callable[[], dict[str, str]]
+    _: KW_ONLY
+    #: Whether anyone will read why it is wrong. If not, a rule may skip naming the mistake.
+    explains: bool = True
+    #: With `measure`: the lines of the student's code that ran, and the most memory that it held.
+    steps: int = 0
+    peak_bytes: int = 0
 
     @property
     def shown(self) -> dict[str, str]:
         """The input and the output, as a failed check prints them."""
+        if not self.explains:
+            return {"Input": ""}
         printed = np.array2string(self.value, precision=5, suppress_small=True, threshold=60)
         return self._input() | {"Your result": printed[:MAX_TEXT]}
 
@@ -36,7 +45,13 @@ class Answers:
 
     Their `forbid` maps a package to the functions of it that must not be used; an empty list means
     all. `given` holds the data that the question gave this student.
+
+    While edits of an answer are tried, `explains` is false, and a rule asks for `most_draws` at
+    most. A rule that ignores both is still right, and only lets fewer edits be tried.
     """
+
+    explains = True
+    most_draws = sys.maxsize
 
     def __init__(
         self,
@@ -57,14 +72,24 @@ class Answers:
         *,
         forbid: Forbidden | None = None,
         shown_as: str = "",
+        item: int | None = None,
+        times: int | None = None,
+        measure: bool = False,
     ) -> Reply:
         """Call a function. The arguments go by position; their names are for the feedback.
 
-        `shown_as` is code that makes the arguments, for those that are too large to print.
+        `shown_as` is code that makes the arguments, for those that are too large to print. `item` takes
+        one of several results. `times` repeats the call with the same generators, and stacks the
+        results. `measure` counts its steps and memory.
         """
         request = {"name": name, "arguments": list(arguments.values()), "forbid": forbid or {}}
 
+        options = {"item": item, "times": times, "measure": measure or None}
+        request |= {key: value for key, value in options.items() if value is not None}
+
         def shown() -> dict[str, str]:
+            if not self.explains:
+                return {}
             return {
                 "Input": shown_as or "\n".join(_assignment(*item) for item in arguments.items())
             }
@@ -78,7 +103,8 @@ class Answers:
         except Wrong as wrong:
             wrong.shown = shown() | wrong.shown if str(reply.get("status")) in _OF_THE_INPUT else {}
             raise
-        return Reply(value, reply.get("changed") is True, shown)
+        counts = {key: n for key in ("steps", "peak_bytes") if type(n := reply.get(key)) is int}
+        return Reply(value, reply.get("changed") is True, shown, explains=self.explains, **counts)
 
 
 def _assignment(name: str, value: object) -> str:

@@ -24,6 +24,8 @@ def verdict_html(verdict: Verdict) -> str:
         body = f"<p>{escape(verdict.findings[0].message)}</p>"
     else:
         body = "".join(_finding(finding, verdict.book_url) for finding in verdict.findings)
+    if verdict.warning:
+        body += f"<p>⚠ {escape(verdict.warning)}</p>"
     return (
         f'<div class="verdict" style="border-left: 4px solid {colour}; padding-left: 12px">'
         f"<p><strong>{verdict.score:g} of {verdict.points:g} points</strong></p>{body}</div>"
@@ -35,6 +37,12 @@ def _finding(finding: Finding, book_url: str) -> str:
     parts = [f"<p>{_SYMBOLS[finding.status]} <strong>{escape(finding.title)}</strong>{message}</p>"]
     if finding.mistake:
         parts.append(f"<p><em>{escape(finding.mistake)}.</em> {escape(finding.advice)}</p>")
+    if finding.hint:
+        parts.append(f"<p><em>{escape(finding.hint)}</em></p>")
+    if finding.line:
+        parts.append(_preformatted(finding.line))
+    if finding.repair:
+        parts.append(f"<p>With this change it passes:</p>{_preformatted(finding.repair)}")
     if finding.section:
         parts.append(f"<p>See {_reference(finding.section, book_url)}.</p>")
     if picture := finding.picture:
@@ -44,12 +52,12 @@ def _finding(finding: Finding, book_url: str) -> str:
             f'width="360" style="max-width: 100%"><br>{caption}</p>'
         )
     for caption, text in finding.shown.items():
-        parts.append(
-            f"<p>{escape(caption)}:</p>"
-            '<pre style="overflow-x: auto; white-space: pre; margin: 0 0 1em">'
-            f"{escape(text)}</pre>"
-        )
+        parts.append(f"<p>{escape(caption)}:</p>{_preformatted(text)}")
     return "".join(parts)
+
+
+def _preformatted(text: str) -> str:
+    return f'<pre style="overflow-x: auto; white-space: pre; margin: 0 0 1em">{escape(text)}</pre>'
 
 
 def _address(picture: Picture) -> str:

@@ -4,17 +4,18 @@ Nothing here decides anything. It runs among the student's code, which can make 
 it likes, but cannot learn from it what the right answer is.
 """
 
+import io
 import linecache
-import os
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout
 from typing import Any
 
 import numpy as np
 
-from .origins import Forbidden, assigned_from, watching
+from .measuring import measuring
+from .origins import assigned_from, watching
 from .plain import Seed
 
 MAX_ENTRIES = 2_000_000
@@ -25,20 +26,13 @@ def inspect(
     namespace: dict[str, Any],
     on_error: Callable[[BaseException], None] = lambda error: None,
 ) -> dict[str, Any]:
-    if request["name"] not in namespace:
-        return {"status": "undefined"}
-    answer = namespace[request["name"]]
     try:
         with silence():
-            if "arguments" in request:
-                return _call(answer, request["arguments"], request["forbid"], namespace)
-            if answer is None or answer is ...:
-                return {"status": "blank"}
-            if request.get("as_text"):
-                return {"status": "ok", "text": str(answer)}
-            if package := assigned_from(request["name"], request["forbid"], namespace):
-                return {"status": "borrowed", "text": package}
-            return _numbers(answer)
+            if "about" in request or "program" in request:
+                from .hints.student_side import help_search  # only wrong answers need it
+
+                return help_search(request, namespace, _look_up)
+            return _look_up(request, namespace)
     except NotImplementedError:
         return {"status": "blank"}
     except (Exception, SystemExit) as error:
@@ -46,21 +40,47 @@ def inspect(
         return {"status": "raised", "error": describe(error, namespace)}
 
 
-def _call(
-    function: Any, given: list[Any], forbid: Forbidden, namespace: dict[str, Any]
-) -> dict[str, Any]:
+def _look_up(request: dict[str, Any], namespace: dict[str, Any]) -> dict[str, Any]:
+    if request["name"] not in namespace:
+        return {"status": "undefined"}
+    answer = namespace[request["name"]]
+    if "arguments" in request:
+        return _call(answer, request, namespace)
+    if answer is None or answer is ...:
+        return {"status": "blank"}
+    if request.get("as_text"):
+        return {"status": "ok", "text": str(answer)}
+    if package := assigned_from(request["name"], request["forbid"], namespace):
+        return {"status": "borrowed", "text": package}
+    return _numbers(answer)
+
+
+def _call(function: Any, request: dict[str, Any], namespace: dict[str, Any]) -> dict[str, Any]:
     if not callable(function):
         return {"status": "not callable", "text": type(function).__name__}
-    arguments = [np.random.default_rng(a.value) if isinstance(a, Seed) else a for a in given]
-    originals = {i: a.copy() for i, a in enumerate(given) if isinstance(a, np.ndarray)}
-    with watching(forbid, namespace) as noticed:
-        result = function(*arguments)
+    originals = [
+        np.random.default_rng(a.value) if isinstance(a, Seed) else a for a in request["arguments"]
+    ]
+    results, counts = [], {}
+    with watching(request["forbid"], namespace) as noticed:
+        for _ in range(request.get("times", 1)):
+            arguments = [a.copy() if isinstance(a, np.ndarray) else a for a in originals]
+            with measuring(namespace) if request.get("measure") else nullcontext({}) as counts:
+                results.append(function(*arguments))
     if noticed:
         return {"status": "forbidden", "text": noticed[0]}
+    result = results[0]
     if result is None and _has_no_body(function):
         return {"status": "blank"}
-    changed = any(not np.array_equal(given[i], original) for i, original in originals.items())
-    return _numbers(result) | {"changed": changed}
+    if "times" in request:
+        result = results
+    elif "item" in request:
+        if not isinstance(result, tuple | list) or len(result) <= request["item"]:
+            return {"status": "not numbers", "text": "too few results"}
+        result = result[request["item"]]
+    pairs = zip(arguments, originals, strict=True)
+    changed = any(isinstance(b, np.ndarray) and not np.array_equal(a, b) for a, b in pairs)
+    return _numbers(result) | {"changed": changed} | counts
 
 
 def _has_no_body(function: object) -> bool:
@@ -90,11 +110,16 @@ def _numbers(value: object) -> dict[str, Any]:
     return {"status": "ok", "value": array}
 
 
+class _Sink(io.TextIOBase):
+    def write(self, text: str) -> int:
+        return len(text)
+
+
 @contextmanager
 def silence() -> Iterator[None]:
     # nbgrader fails any test cell that writes to stderr, even if it is only a warning.
     with (
-        open(os.devnull, "w", encoding="utf-8") as sink,  # noqa: PTH123
+        _Sink() as sink,
         redirect_stdout(sink),
         redirect_stderr(sink),
         warnings.catch_warnings(),

@@ -17,8 +17,8 @@ class Part:
 
     A trial is ``partial(rule, **plain_data)``, where ``rule(answers, **plain_data)`` is a function
     in the course's ``checks/rules``. The first failure is the one shown, so put small inputs first.
-    A part that `needs_previous` is tried only if the one before it passed. Its `section` stands in
-    for the question's.
+    A part that `needs_previous` is tried only if the one before it passed, and one that
+    `needs_first` only if the first did. Its `section` stands in for the question's.
     """
 
     title: str
@@ -27,6 +27,7 @@ class Part:
     _: KW_ONLY
     needs_previous: bool = False
     section: Section | None = None
+    needs_first: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ def judge(
         for part in parts:
             if part.needs_previous and findings[-1].status != "passed":
                 findings.append(Finding(part.title, "waiting", "Needs the part above to pass."))
+            elif part.needs_first and findings[0].status != "passed":
+                findings.append(Finding(part.title, "waiting", "Needs the first part to pass."))
             else:
                 findings.append(_judge_part(part, answers, part.section or section))
     except Interrupted as reason:

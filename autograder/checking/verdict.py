@@ -35,7 +35,10 @@ class Picture:
 
 
 class Wrong(Exception):
-    """Raised by a rule to fail its part. `shown` maps captions to preformatted text."""
+    """Raised by a rule to fail its part. `shown` maps captions to preformatted text.
+
+    `right_share` says how much of the result is right, which guides the search for a second edit.
+    """
 
     def __init__(
         self,
@@ -44,11 +47,13 @@ class Wrong(Exception):
         *,
         shown: dict[str, str] | None = None,
         picture: Picture | None = None,
+        right_share: float = 0,
     ) -> None:
         super().__init__(message)
         self.mistake = mistake
         self.shown = shown or {}
         self.picture = picture
+        self.right_share = right_share
 
 
 class Unanswered(Wrong):
@@ -75,6 +80,11 @@ class Finding:
     section: Section | None = None
     shown: dict[str, str] = field(default_factory=dict)
     picture: Picture | None = None
+    #: The text of the student's line that is wrong, if it was found, and a sentence on how.
+    line: str = field(default="", kw_only=True)
+    hint: str = field(default="", kw_only=True)
+    #: The lines as they should be. Only the feedback after grading has them.
+    repair: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -83,6 +93,8 @@ class Verdict:
     points: float
     findings: list[Finding]
     book_url: str = ""
+    #: What costs no points now, but may in grading.
+    warning: str = field(default="", kw_only=True)
 
     def __repr__(self) -> str:
         # nbgrader reads a test cell's text result as its score. Anything but a number earns all.

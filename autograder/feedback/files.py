@@ -93,6 +93,10 @@ def _finding(finding: Finding, book_url: str) -> Iterator[str]:
     yield f"{_SYMBOLS.get(finding.status, '○')} **{_as_text(finding.title)}**{message}"
     if finding.mistake:
         yield f"*{_as_text(finding.mistake)}.* {_as_text(finding.advice)}"
+    if finding.hint:
+        yield f"*{_as_text(finding.hint)}*\n\n{_fenced(finding.line)}"
+    if finding.repair:
+        yield f"With this change it passes:\n\n{_fenced(finding.repair)}"
     if section := finding.section:
         title = f"“{_as_text(section.title)}”"
         link = f"[{title}]({book_url.rstrip('/')}/{section.path})" if book_url else title

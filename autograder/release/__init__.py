@@ -1,5 +1,5 @@
-"""Release: nbgrader writes the students' notebook, and we zip it with the practice checks."""
+"""Release: nbgrader writes the students' notebook, and we pack the practice checks into it."""
 
-from .releasing import is_in_gradebook, is_released, release, remember_release
+from .releasing import is_in_gradebook, is_released, release, remember_release, works_alone
 
-__all__ = ["is_in_gradebook", "is_released", "release", "remember_release"]
+__all__ = ["is_in_gradebook", "is_released", "release", "remember_release", "works_alone"]

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import nbformat
 from nbformat import NotebookNode
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.preprocessors import SaveCells
@@ -18,6 +19,7 @@ from ..course.assignment import Assignment
 from ..course.configuration import importing_from
 from ..course.options import configured_steps
 from ..record.questions import NotebookCells
+from .standalone import make_standalone
 
 _COLUMNS = ("max_score", "cell_type", "locked", "source", "checksum")
 
@@ -74,6 +76,14 @@ class Generator(GenerateAssignment):  # type: ignore[misc]
 
     def _format_dest(self, *_: Any, **__: Any) -> str:
         return str(self._draft)
+
+    def write_single_notebook(self, output: str, resources: Any) -> None:
+        # A course's configuration may be older than the hook that does this.
+        if self._assignment.has_checks:
+            notebook = nbformat.reads(output, as_version=4)
+            make_standalone(self._assignment, notebook)
+            output = f"{nbformat.writes(notebook)}\n"
+        super().write_single_notebook(output, resources)
 
     def _collecting(self, step: type) -> type:
         collected = self.cells

@@ -22,7 +22,7 @@ from ..common.errors import CourseError, describe_error
 from ..course.assignment import Assignment
 from ..course.cells import asks_for_id, nbgrader_metadata, tested_question, titled_graded_cells
 
-_INIT = '''"""The practice checks. Keep this folder beside the notebook."""
+_INIT = '''"""The practice checks. The notebook has a copy of them, and does not need this folder."""
 
 import sys
 
@@ -101,7 +101,7 @@ def _trial(trial: "partial[None]") -> dict[str, Any]:
 
 def _path(function: Callable[..., Any]) -> str:
     module = function.__module__.partition(".")[2]
-    if not module.startswith("rules."):
+    if not module.startswith(("rules.", "checking.")):
         raise ValueError(f"{function.__name__} must be in checks/rules")
     return f"{module}.{function.__name__}"
 

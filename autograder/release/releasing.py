@@ -8,6 +8,7 @@ from pathlib import Path
 import nbformat
 from nbgrader.api import MissingEntry
 
+from ..checking.practice import PACKAGE
 from ..common.errors import CourseError
 from ..common.hashing import fingerprint
 from ..common.storage import write_atomically
@@ -68,6 +69,12 @@ def release(assignment: Assignment, tell: Callable[[str], None] = lambda change:
     for change in changes:
         tell(change)
     return path
+
+
+def works_alone(assignment: Assignment) -> bool:
+    """Tell whether the released notebook is all that a student needs."""
+    files = contents_of(assignment.folder("release"), PACKAGE)
+    return assignment.has_checks and len(files) == 1
 
 
 def is_released(assignment: Assignment) -> bool:

@@ -13,6 +13,7 @@ from ..common.errors import CourseError, Ungradable
 from ..common.file_names import looks_like_notebook
 from ..course.assignment import Assignment, assignment_names
 from ..course.cells import grade_id_of, is_answer, is_graded
+from ..course.packed_checks import without_packed_checks
 from ..course.releases import notebooks_of, read_releases
 from .matching import claims_on
 from .reading import Cell, read_cells, words
@@ -57,6 +58,9 @@ class ReleasedNotebooks:
         earlier = {
             each.number: notebooks_of(assignment, each) for each in read_releases(assignment)[:-1]
         }
+        for notebook in (each for version in (own, *earlier.values()) for each in version.values()):
+            for cell in notebook.cells:
+                cell.source = without_packed_checks(cell.source)
         return cls(own, others, not assignment.has_checks, earlier)
 
     def versions_of(self, name: str) -> list[tuple[int, NotebookNode]]:

@@ -17,7 +17,7 @@ from .rules.numbers import exercise_5, exercise_8
 from .rules.one_factor import mixes_two_inputs
 from .rules.typed import typed_factor, typed_number, typed_product, typed_weights
 from .slips import slipped_entries
-from .trials import Trial, law_trial, sampler_inputs, slipped_means
+from .trials import Trial, call_of, details, law_trial, sampler_inputs, sampler_parts, slipped_means
 
 
 def factor_case(name: str, cov: Array) -> dict[str, Any]:
@@ -37,10 +37,8 @@ def cholesky(rng: Generator) -> list[Part]:
     matrices[1] = np.abs(matrices[1])
     sizes = partial(factors_every_size, cases=[factor_case("cholesky", cov) for cov in matrices])
     integers = [factor_trial("cholesky", inputs.integer_covariance(dim, rng)) for dim in (3, 6)]
-    return [
-        Part("Sizes from 1×1 to 7×7", [sizes], 5),
-        Part("Arrays of integers", integers, needs_previous=True),
-    ]
+    like = call_of("cholesky", cov=matrices[2])
+    return [Part("Sizes from 1×1 to 7×7", [sizes], 5), details(1, like, *integers)]
 
 
 def sample(rng: Generator) -> list[Part]:
@@ -63,7 +61,7 @@ def sample(rng: Generator) -> list[Part]:
         ],
         turned="factor not transposed",
     )
-    return [Part("Shape and distribution", [*shapes, law])]
+    return sampler_parts(shapes, law)
 
 
 def ex5(rng: Generator) -> list[Part]:
@@ -88,7 +86,8 @@ def ex7(rng: Generator) -> list[Part]:
         )
         for rho, dim in cases
     ]
-    return [Part("Covariance, from two inputs each", trials)]
+    like = call_of("one_factor", rho=0.2, X=trials[0].keywords["normals"])
+    return [Part("Covariance, from two inputs each", trials, 7), details(1, like)]
 
 
 def ex8(rng: Generator) -> list[Part]:
@@ -118,9 +117,15 @@ def psd_cholesky(rng: Generator) -> list[Part]:
         rounded(*pair) for dim in (3, 4) for pair in inputs.blurred_covariances(dim, 16, rng)
     ]
     return [
-        Part("A zero pivot at the end", [exact(3, 2), definite, exact(5, 4)]),
-        Part("Zero pivots in the middle", [exact(3, 1), exact(4, 0), exact(6, 1, 3)]),
-        Part("Zeros blurred by rounding", [*with_rounding, exact(4, 3)], section=book.ROUNDING),
+        Part("A zero pivot at the end", [exact(3, 2), definite, exact(5, 4)], 3),
+        Part("Zero pivots in the middle", [exact(3, 1), exact(4, 0), exact(6, 1, 3)], 4),
+        Part("Zeros blurred by rounding", [*with_rounding, exact(4, 3)], 4, section=book.ROUNDING),
+        details(
+            1,
+            call_of("psd_cholesky", cov=definite.keywords["cov"]),
+            factor_trial("psd_cholesky", inputs.integer_covariance(3, rng)),
+            factor_trial("psd_cholesky", inputs.covariance(1, rng)),
+        ),
     ]
 
 

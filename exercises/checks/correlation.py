@@ -14,7 +14,16 @@ from .rules import book
 from .rules.common import Array, Lookalikes
 from .rules.sign_matched import draws_are_sign_matched
 from .rules.typed import typed_number
-from .trials import DRAWS, Trial, entry_trial, law_trial, shape_trial, value_trial
+from .trials import (
+    DRAWS,
+    Trial,
+    details,
+    entry_trial,
+    law_trial,
+    sampler_parts,
+    shape_trial,
+    value_trial,
+)
 
 
 def cov_to_corr(rng: Generator) -> list[Part]:
@@ -31,7 +40,10 @@ def cov_to_corr(rng: Generator) -> list[Part]:
         ]
         return value_trial("cov_to_corr", {"cov": cov}, mvnkit.cov_to_corr(cov), lookalikes)
 
-    return [Part("Sizes from 2×2 to 5×5", [trial(inputs.covariance(d, rng)) for d in (2, 3, 5)])]
+    usual = [trial(inputs.covariance(dim, rng)) for dim in (2, 3, 5)]
+    diagonal, singular = np.diag(inputs.deviations(2, rng)), inputs.whole_covariance(3, rng, (2,))
+    edges = [trial(cov) for cov in (diagonal, singular, inputs.covariance(1, rng))]
+    return [Part("Sizes from 2×2 to 5×5", usual, 7), details(1, usual[0], *edges)]
 
 
 def corr_to_cov(rng: Generator) -> list[Part]:
@@ -47,7 +59,8 @@ def corr_to_cov(rng: Generator) -> list[Part]:
         expected = mvnkit.corr_to_cov(corr, sd)
         return value_trial("corr_to_cov", {"corr": corr, "sd": sd}, expected, lookalikes)
 
-    return [Part("Sizes from 2×2 to 5×5", [trial(dim) for dim in (2, 3, 5)])]
+    usual = [trial(dim) for dim in (2, 3, 5)]
+    return [Part("Sizes from 2×2 to 5×5", usual, 7), details(1, usual[0], trial(1))]
 
 
 def ex1(rng: Generator) -> list[Part]:
@@ -63,9 +76,11 @@ def ex1(rng: Generator) -> list[Part]:
         expected = mvnkit.MultivariateNormal(np.zeros(dim), cov).affine(a).cov
         return value_trial("linear_cov", {"A": a, "cov": cov}, expected, lookalikes)
 
+    square = [trial(2, 2), trial(3, 3)]
     return [
-        Part("A square A", [trial(2, 2), trial(3, 3)]),
-        Part("Other shapes", [trial(1, 3), trial(2, 4), trial(5, 3)], needs_previous=True),
+        Part("A square A", square, 3),
+        Part("Other shapes", [trial(2, 4), trial(5, 3), trial(1, 3)], 4, needs_previous=True),
+        details(1, square[0]),
     ]
 
 
@@ -137,7 +152,11 @@ def ex4(rng: Generator) -> list[Part]:
         lookalikes={"one size": seal(sqrt(2 / np.pi), 3)},
         slack=1,
     )
-    return [Part("sign_matched_pair", [*shapes, law], 2), Part("sign_matched_corr", [number])]
+    return [
+        Part("sign_matched_pair", [shapes[1], law], 7),
+        Part("sign_matched_corr", [number], 4),
+        details(1, shapes[1], shapes[0]),
+    ]
 
 
 def correlated_pair(rng: Generator) -> list[Part]:
@@ -156,7 +175,7 @@ def correlated_pair(rng: Generator) -> list[Part]:
     negative, positive = inputs.correlation(rng), inputs.correlation(rng, 1)
     shapes = [shape_trial("correlated_pair", {"rho": positive}, n, 2, rng) for n in (1, 5)]
     laws = [law(negative, DRAWS), law(positive, DRAWS // 10)]
-    return [Part("Shape and distribution", [*shapes, *laws])]
+    return sampler_parts(shapes, *laws)
 
 
 def conditional(rng: Generator) -> list[Part]:
@@ -194,7 +213,7 @@ def conditional(rng: Generator) -> list[Part]:
         ]
         means.append(trial("mean", slipped_means))
         variances.append(trial("variance", slipped_variances))
-    return [Part("The mean", means), Part("The variance", variances)]
+    return [Part("The mean", means, 3), Part("The variance", variances, 4), details(1, means[0])]
 
 
 QUESTIONS = [

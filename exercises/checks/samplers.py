@@ -12,18 +12,23 @@ from autograder.checking import Part, Question
 
 from . import inputs
 from .rules import book
-from .rules.chains import chain_follows_rule, drops_the_burn_in, keeps_n_states
+from .rules.chains import chain_follows_rule, keeps_n_states, starts_at_the_mean
 from .rules.common import Array, Lookalikes
 from .rules.densities import large_matrix, survives_many_dimensions, survives_the_tails
 from .rules.roots import returns_symmetric_root
 from .rules.samplers import returns_draws
+from .rules.tridiagonal import costs_in_proportion, has_the_precision
 from .trials import (
     DRAWS,
     Trial,
+    call_of,
     described,
+    details,
     entry_trial,
+    formula_question,
     law_trial,
     sampler_inputs,
+    sampler_parts,
     slipped_means,
     value_trial,
 )
@@ -41,9 +46,11 @@ def symmetric_root(rng: Generator) -> list[Part]:
         for dim in [3] * 12 + [4] * 4 + [6] * 4
     ]
     repeated = [trial(np.eye(dim) + rng.integers(1, 5), False) for dim in (3, 4, 5, 6)]
+    like = call_of("symmetric_root", cov=definite[0].keywords["cov"])
     return [
-        Part("Definite matrices", definite, 2),
-        Part("Zero and repeated eigenvalues", [*singular, *repeated], needs_previous=True),
+        Part("Definite matrices", definite, 4),
+        Part("Zero and repeated eigenvalues", [*singular, *repeated], 3, needs_previous=True),
+        details(1, like, trial(inputs.covariance(1, rng), False)),
     ]
 
 
@@ -110,9 +117,11 @@ def _logpdf(form: str, rng: Generator) -> list[Part]:
     tails = partial(
         survives_the_tails, name=name, arguments=far, expected=np.asarray(law.logpdf(far["x"]))
     )
+    usual = [ordinary(*size) for size in [(3, 2), (4, 3), (2, 5)]]
     return [
-        Part("Ordinary inputs", [ordinary(*size) for size in [(3, 2), (1, 3), (4, 3), (2, 5)]], 2),
-        Part("Extreme inputs", [large(1e-8), large(1e8), tails], needs_previous=True),
+        Part("Ordinary inputs", usual, 5),
+        Part("Extreme inputs", [large(1e-8), large(1e8), tails], 2, needs_previous=True),
+        details(1, usual[0], ordinary(1, 3), ordinary(3, 1)),
     ]
 
 
@@ -137,7 +146,7 @@ def sample_precision(rng: Generator) -> list[Part]:
         ],
         turned="precision factor",
     )
-    return [Part("Shape and distribution", [*shapes, follows])]
+    return sampler_parts(shapes, follows, weight=7)
 
 
 def _gibbs_rule(law: mvnkit.MultivariateNormal) -> Array:
@@ -203,11 +212,15 @@ def gibbs(rng: Generator) -> list[Part]:
 
     negative, positive = parameters(-1), parameters(1)
     shape = partial(returns_draws, name="gibbs", arguments=call(negative, 3, 0), dim=2)
-    lengths = [partial(keeps_n_states, arguments=call(positive, *n)) for n in [(5, 2), (1, 4)]]
-    burn_in = partial(drops_the_burn_in, rng=inputs.seed(rng))
+    length, single = (
+        partial(keeps_n_states, arguments=call(positive, *n)) for n in [(5, 2), (1, 4)]
+    )
+    mean = np.abs(positive[0]) * [1, -1]
+    starts = [partial(starts_at_the_mean, mean=mean, burn=b, rng=inputs.seed(rng)) for b in (0, 2)]
     return [
-        Part("The chain", [shape, dynamics(negative, DRAWS), dynamics(positive, DRAWS // 20)], 4),
-        Part("The burn-in", [*lengths, burn_in], needs_previous=True),
+        Part("The chain", [shape, dynamics(negative, DRAWS), dynamics(positive, DRAWS // 20)], 12),
+        Part("The start and the burn-in", [length, *starts], 3, needs_previous=True),
+        details(1, shape, single),
     ]
 
 
@@ -230,7 +243,61 @@ def fit_line(rng: Generator) -> list[Part]:
         ]
         slopes.append(trial("slope", slipped))
         intercepts.append(trial("intercept", [("not centred", y.mean())]))
-    return [Part("The slope", slopes), Part("The intercept", intercepts, needs_previous=True)]
+    return [
+        Part("The slope", slopes, 5),
+        Part("The intercept", intercepts, 4, needs_previous=True),
+        details(1, slopes[0]),
+    ]
+
+
+def sweep_inputs(rng: Generator) -> list[dict[str, Array]]:
+    return [
+        {
+            "x": rng.integers(-40, 40, dim) / 10 + 0.05,
+            "mean": inputs.nonzero_mean(dim, rng),
+            "precision": inputs.covariance(dim, rng),
+            "z": inputs.nonzero_mean(dim, rng) / 2.5,
+        }
+        for dim in (2, 3, 6, 1)
+    ]
+
+
+def sweep(x: Array, mean: Array, precision: Array, z: Array) -> Array:
+    law = mvnkit.MultivariateNormal(mean, precision=precision)
+    for i in range(len(x)):
+        others = {j: x[j] for j in range(len(x)) if j != i}
+        given = law.condition(others) if others else law
+        x[i] = given.mean.item() + np.sqrt(given.cov.item()) * z[i]
+    return x
+
+
+def sample_tridiagonal(rng: Generator) -> list[Part]:
+    def trial(dim: int) -> Trial:
+        diagonal = rng.choice(np.arange(25, 60), dim, replace=False) / 10
+        beside = (
+            rng.choice(np.arange(4, 13), dim - 1, replace=False) / 10 * (-1) ** np.arange(1, dim)
+        )
+        precision = np.diag(diagonal) + np.diag(beside, 1) + np.diag(beside, -1)
+        lower, cov = mvnkit.cholesky(precision), np.linalg.inv(precision)
+        lookalikes = [
+            ("precision as cov", precision),
+            ("precision factor", np.linalg.inv(lower.T @ lower)),
+            ("times cov", cov @ cov),
+        ]
+        given = {"diagonal": diagonal, "beside": beside, "cov": cov, "lookalikes": lookalikes}
+        normals = rng.standard_normal((dim + 1, dim)).round(2)
+        return partial(has_the_precision, **given, normals=normals)
+
+    usual = [trial(3), trial(2), trial(6)]
+    diagonal, beside, normals = (
+        usual[0].keywords[key] for key in ("diagonal", "beside", "normals")
+    )
+    like = call_of("sample_tridiagonal", diagonal=diagonal, beside=beside, z=normals[0])
+    return [
+        Part("The covariance", usual, 3),
+        Part("Time and memory", [partial(costs_in_proportion)], 4, needs_previous=True),
+        details(1, like, trial(1)),
+    ]
 
 
 QUESTIONS = [
@@ -240,4 +307,6 @@ QUESTIONS = [
     Question("sample_precision", book.FROM_PRECISION, sample_precision),
     Question("gibbs", book.GIBBS, gibbs),
     Question("fit_line", book.GIBBS, fit_line),
+    formula_question("gibbs_sweep", book.SPARSE_PRECISION, sweep_inputs, sweep),
+    Question("sample_tridiagonal", book.SPARSE_PRECISION, sample_tridiagonal),
 ]

@@ -8,9 +8,11 @@ from numpy.random import Generator
 from scipy import linalg
 
 import mvnkit
+from autograder.checking import Part, function_question
 
 from . import inputs
-from .rules.common import Array, Lookalikes
+from .rules.common import NO_MVNKIT, Array, Lookalikes
+from .rules.details import draws_afresh, keeps_arguments
 from .rules.formulas import returns_entry, returns_value
 from .rules.samplers import draws_follow_law, returns_draws
 
@@ -18,6 +20,33 @@ Trial: TypeAlias = "partial[None]"
 
 #: Enough to catch an error of 0.03 in any correlation. docs/checks.md has the measured rate.
 DRAWS = 120_000
+
+#: A question from its inputs and its reference, whose answer may not come from mvnkit.
+formula_question = partial(function_question, forbid=NO_MVNKIT)
+
+
+def details(weight: float, like: Trial, *edge_cases: Trial) -> Part:
+    """The small part for edge cases, and for leaving the arguments of the call `like` unchanged."""
+    call = {key: like.keywords[key] for key in ("name", "arguments")}
+    trials = [*edge_cases, partial(keeps_arguments, **call)]
+    if "rng" in call["arguments"]:
+        trials.append(partial(draws_afresh, **call))
+    return Part("Details", trials, weight, needs_first=True)
+
+
+def call_of(name: str, **arguments: Any) -> Trial:
+    return partial(keeps_arguments, name=name, arguments=arguments)
+
+
+def sampler_parts(shapes: list[Trial], *laws: Trial, weight: float = 5) -> list[Part]:
+    """An axis of length 1 is a detail, so those shapes are left to the second part."""
+
+    def is_edge(trial: Trial) -> bool:
+        return 1 in (trial.keywords["dim"], trial.keywords["arguments"]["n"])
+
+    usual = [trial for trial in shapes if not is_edge(trial)]
+    main = Part("Shape and distribution", [*usual, *laws], weight)
+    return [main, details(1, usual[0], *filter(is_edge, shapes))]
 
 
 def value_trial(

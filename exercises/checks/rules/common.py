@@ -39,7 +39,7 @@ def require_rows(reply: Reply, n: int, dim: int) -> None:
     shape = reply.value.shape
     if shape != (n, dim):
         mistake = first_mistake(
-            {"columns": shape == (dim, n), "squeezed": 1 in (n, dim) and shape == (n * dim,)}
+            {"columns": shape == (dim, n), "squeezed": 1 in (n, dim) and shape in ((n * dim,), ())}
         )
         raise Wrong(f"The result has shape {shape}, not {(n, dim)}.", mistake, shown=reply.shown)
     if not np.isfinite(reply.value).all():

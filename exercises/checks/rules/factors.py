@@ -12,19 +12,18 @@ from .common import (
     Lookalikes,
     first_mistake,
     lookalike_of,
-    require_arguments_intact,
 )
 from .mistakes import MISTAKES
 
 # Routines that give a triangular factor. Norms, ranks and eigenvalues stay allowed.
-_FACTORIZATIONS = [
+_ROUTINES = [
     *("cholesky", "cho_factor", "cholesky_banded", "ldl", "lu", "lu_factor", "splu", "qr", "rq"),
     *("LDLdecomposition", "LUdecomposition", "QRdecomposition"),
 ]
 _LAPACK = [kind + job for kind in "sdcz" for job in ("potrf", "pstrf", "pbtrf", "posv", "getrf")]
-_FORBIDDEN = (
+FACTORIZATIONS = (
     NO_MVNKIT
-    | dict.fromkeys(["numpy", "scipy", "sympy", "mpmath"], _FACTORIZATIONS)
+    | dict.fromkeys(["numpy", "scipy", "sympy", "mpmath"], _ROUTINES)
     | {"compiled": [*_LAPACK, "get_lapack_funcs", "cholesky_lo", "cholesky_up"]}
 )
 
@@ -46,8 +45,9 @@ def returns_factor(
 
     missed = ~(np.abs(got - factor) <= tolerance)
     if not missed.any():
-        require_arguments_intact(reply)
         return
+    if not answers.explains:
+        raise Wrong("", right_share=1 - missed.mean())
 
     k, j = np.argwhere(missed)[0]
     at_zero_pivot = k >= j and factor[j, j] == 0
@@ -80,10 +80,17 @@ def factors_every_size(answers: Answers, *, cases: list[dict[str, Any]]) -> None
             return wrong
         return None
 
-    first = next(filter(None, map(fault, cases)), None)
+    faults = ((passed, fault(case)) for passed, case in enumerate(cases))
+    passed, first = next(((passed, wrong) for passed, wrong in faults if wrong), (0, None))
     if first is None:
         return
-    if not first.mistake and not fault(cases[2]) and (larger := fault(cases[3])):
+    first.right_share = (passed + first.right_share) / len(cases)
+    if (
+        answers.explains
+        and not first.mistake
+        and not fault(cases[2])
+        and (larger := fault(cases[3]))
+    ):
         stops_at_three = "shape (3, 3)" in str(larger) or "L[3, 0] = 0," in str(larger)
         first.mistake = first_mistake({"three by three": stops_at_three})
     raise first
@@ -92,7 +99,7 @@ def factors_every_size(answers: Answers, *, cases: list[dict[str, Any]]) -> None
 def _call(answers: Answers, name: str, cov: Array, factor: Array) -> Reply:
     """Python's own arithmetic raises where NumPy's gives NaN."""
     try:
-        return answers.call(name, {"cov": cov}, forbid=_FORBIDDEN)
+        return answers.call(name, {"cov": cov}, forbid=FACTORIZATIONS)
     except Wrong as wrong:
         exception = wrong.shown.get("Exception", "")
         if not factor.diagonal().all():
@@ -107,4 +114,4 @@ def _is_jittered(factor: Array, cov: Array) -> bool:
     excess = factor @ factor.T - cov
     jitter = excess[0, 0]
     rest = excess - jitter * np.eye(len(cov))
-    return bool(0 < jitter < 0.01 and np.abs(rest).max() < jitter / 10)
+    return bool(len(cov) > 1 and 0 < jitter < 0.01 and np.abs(rest).max() < jitter / 1000)

@@ -14,7 +14,6 @@ from .common import (
     first_mistake,
     lookalike_of,
     printed,
-    require_arguments_intact,
 )
 
 TOLERANCE = 1e-6
@@ -31,7 +30,6 @@ def returns_value(
     """``name(*arguments)`` is `expected`."""
     reply = answers.call(name, arguments, forbid=NO_MVNKIT)
     require_value(reply, expected, lookalikes)
-    require_arguments_intact(reply)
 
 
 def returns_entry(
@@ -50,13 +48,14 @@ def returns_entry(
         raise Wrong(f"The result must be 2 numbers, not {reply.value.size}.", shown=reply.shown)
     pair = reply.value.ravel()
     if not agree(pair[position], expected[position], TOLERANCE):
+        if not answers.explains:
+            raise Wrong("")
         raise Wrong(
             f"The {meaning} is {pair[position]:.7g}, and should be {expected[position]:.7g}.",
             first_mistake({"order swapped": agree(pair[::-1], expected, TOLERANCE)})
             or lookalike_of(pair[position], lookalikes, TOLERANCE),
             shown=reply.shown,
         )
-    require_arguments_intact(reply)
 
 
 def require_value(reply: Reply, expected: Array, lookalikes: Lookalikes) -> None:
@@ -65,9 +64,14 @@ def require_value(reply: Reply, expected: Array, lookalikes: Lookalikes) -> None
         got = got.reshape(expected.shape)  # a vector may come as a row or as a column
     if agree(got, expected, TOLERANCE):
         return
+    if not reply.explains:
+        is_shaped = got.shape == expected.shape
+        raise Wrong("", right_share=(1 + np.isclose(got, expected).mean()) / 2 if is_shaped else 0)
     mistake = lookalike_of(got, lookalikes, TOLERANCE)
     if got.shape != expected.shape:
         message = f"The result has shape {got.shape}, not {expected.shape}."
         raise Wrong(message, mistake, shown=reply.shown)
+    at = np.argwhere(~np.isclose(got, expected, TOLERANCE, TOLERANCE))[0].tolist()
     message = "The result is wrong." if np.isfinite(got).all() else "The result holds NaN or inf."
+    message += f" The first wrong entry is {at}." if expected.size > 1 else ""
     raise Wrong(message, mistake, shown=reply.shown | {"The right result": printed(expected)})

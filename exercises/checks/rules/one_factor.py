@@ -9,7 +9,6 @@ from .common import (
     Array,
     first_mistake,
     printed,
-    require_arguments_intact,
     require_rows,
 )
 
@@ -48,4 +47,3 @@ def mixes_two_inputs(answers: Answers, *, rho: float, normals: Array, cov: Array
             f"The covariance is right, but an output uses {inputs_used} inputs. "
             "There is a way with two each."
         )
-    require_arguments_intact(reply)

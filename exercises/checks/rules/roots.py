@@ -5,7 +5,7 @@ import numpy as np
 
 from autograder.checking import Answers, Wrong
 
-from .common import NO_MVNKIT, Array, agree, first_mistake, printed, require_arguments_intact
+from .common import NO_MVNKIT, Array, agree, first_mistake, printed
 from .mistakes import MISTAKES
 
 # The root of a rounding error is some 1e-7, and a right answer may keep it.
@@ -24,8 +24,9 @@ def returns_symmetric_root(answers: Answers, *, cov: Array, root: Array, singula
     if got.shape != cov.shape:
         raise Wrong(f"The result has shape {got.shape}, not {cov.shape}.", shown=reply.shown)
     if agree(got, root, _TOLERANCE):
-        require_arguments_intact(reply)
         return
+    if not answers.explains:
+        raise Wrong("")
 
     recognised = {"elementwise root": agree(got, np.sqrt(cov), _TOLERANCE)}
     if np.isfinite(got).all():

@@ -13,7 +13,6 @@ from .common import (
     Lookalikes,
     first_mistake,
     printed,
-    require_arguments_intact,
     require_rows,
 )
 from .mistakes import MISTAKES
@@ -35,7 +34,6 @@ def returns_draws(
     if nan_means and np.isnan(reply.value).any():
         raise Wrong("The result holds NaN.", MISTAKES[nan_means], shown=reply.shown)
     require_rows(reply, arguments["n"], dim)
-    require_arguments_intact(reply)
 
 
 def draws_follow_law(
@@ -57,7 +55,7 @@ def draws_follow_law(
     departure = first_departure(draws, **law)
     if departure is None:
         return
-    if departure is Departure.DEPENDENCE:
+    if departure is Departure.DEPENDENCE or not answers.explains:
         raise Wrong(COMPLAINTS[departure], shown=shown)
     mistake = crude_mistake(draws)
     if departure is Departure.SHAPE:
@@ -84,6 +82,7 @@ def many_draws(
 
     No library is watched for here, since that would slow a plain loop.
     """
+    arguments = arguments | {"n": min(arguments["n"], answers.most_draws)}
     reply = answers.call(name, arguments)
     n, shown = arguments["n"], {"Input": reply.shown["Input"]}
     require_rows(reply, n, dim)

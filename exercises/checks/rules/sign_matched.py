@@ -17,6 +17,8 @@ def draws_are_sign_matched(answers: Answers, *, arguments: dict[str, Any], coins
     draws, shown = many_draws(answers, "sign_matched_pair", arguments, 2)
     first, second = draws.T
     if opposed := np.count_nonzero(first * second < 0):
+        if not answers.explains:
+            raise Wrong("")
         rho = np.corrcoef(first, second)[0, 1]
         recognised = {
             "sign forgotten": (second >= 0).all(),
@@ -33,7 +35,7 @@ def draws_are_sign_matched(answers: Answers, *, arguments: dict[str, Any], coins
     signs = np.random.default_rng(coins.value).choice([-1, 1], len(draws))
     unmatched = np.column_stack([first, signs * second])
     departure = first_departure(unmatched, np.zeros(2), np.eye(2), np.eye(2))
-    if departure is Departure.DEPENDENCE:
+    if departure is Departure.DEPENDENCE or (departure and not answers.explains):
         raise Wrong(COMPLAINTS[departure], shown=shown)
     if departure:
         raise Wrong(

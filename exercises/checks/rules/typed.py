@@ -25,6 +25,8 @@ def typed_factor(answers: Answers, *, name: str, matrix: str, signs: list[int]) 
     missed = ~(_errors(value, cov, signs) <= (_BY_HAND if has_fifth_decimal else _ROUNDED))
     if not missed.any():
         return
+    if not answers.explains:
+        raise Wrong("", right_share=1 - missed.mean())
 
     def fits(factor: Array, signs: Any = signs, cov: Array = cov, within: float = 1e-3) -> bool:
         return bool((_errors(factor, cov, signs) <= within).all())

@@ -27,6 +27,19 @@ NAMED = {
         "Make burn + n sweeps, and return only the last n states.",
         book.BURN_IN,
     ),
+    "start kept": Mistake(
+        "A sweep too few",
+        "The start is not a state. With no burn-in, the first row is the result of one sweep.",
+        book.BURN_IN,
+    ),
+    "extra sweep": Mistake(
+        "A sweep too many",
+        "Drop exactly burn states. With no burn-in, the first row is the result of one sweep.",
+        book.BURN_IN,
+    ),
+    "start elsewhere": Mistake(
+        "Not started at the mean", "Set both coordinates to their means first."
+    ),
     "burn-in out of n": Mistake(
         "Burn-in taken out of n",
         "n counts the states that are kept, so there are burn + n sweeps in all.",

@@ -49,6 +49,10 @@ NAMED = {
         "The same draw repeated",
         "Every row needs fresh normals. Is a generator made or seeded inside the loop?",
     ),
+    "seeded": Mistake(
+        "A seed inside the function",
+        "Every call then gives the same draws. Use the generator rng that is passed in.",
+    ),
     "not jointly normal": Mistake(
         "Not jointly normal",
         "The right mean and covariance are not enough, even with normal margins. "

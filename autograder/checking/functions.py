@@ -1,0 +1,89 @@
+"""A question on a function, from its inputs and a reference."""
+
+from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .answers import Answers
+from .origins import Forbidden
+from .question import Part, Question
+from .verdict import Section, Wrong
+
+#: The share of a question's points that is for its details.
+DETAILS = 1 / 8
+
+
+def function_question(
+    name: str,
+    section: Section,
+    inputs: Callable[[np.random.Generator], Sequence[Mapping[str, Any]]],
+    reference: Callable[..., Any],
+    *,
+    tolerance: float = 1e-6,
+    forbid: Forbidden | None = None,
+) -> Question:
+    """Return the question whose answer is a function `name` that agrees with `reference`.
+
+    `inputs` draws the arguments of several calls, smallest first. If the function has several
+    results, `reference` returns a table of them by their titles, and each is a part. An eighth of
+    the points is for leaving the arguments unchanged. Students get neither function.
+    """
+
+    def parts(rng: np.random.Generator) -> list[Part]:
+        calls = [dict(arguments) for arguments in inputs(rng)]
+        trials: dict[str, list[partial[None]]] = {}
+        for arguments in calls:
+            result = reference(*deepcopy(arguments).values())
+            is_several = isinstance(result, Mapping)
+            for item, (title, value) in enumerate(
+                (result if is_several else {"The result": result}).items()
+            ):
+                call = {"name": name, "arguments": arguments, "item": item if is_several else None}
+                due = {"expected": np.asarray(value, dtype=float), "tolerance": tolerance}
+                trial = partial(returns, **call, **due, forbid=dict(forbid or {}))
+                trials.setdefault(title, []).append(trial)
+        intact = [
+            partial(keeps_arguments, name=name, arguments=each, item=call["item"]) for each in calls
+        ]
+        return [
+            *(Part(title, each, (1 - DETAILS) / len(trials)) for title, each in trials.items()),
+            Part("The arguments stay unchanged", intact, DETAILS, needs_first=True),
+        ]
+
+    return Question(name, section, parts)
+
+
+def returns(
+    answers: Answers,
+    *,
+    name: str,
+    arguments: dict[str, Any],
+    item: int | None,
+    expected: NDArray[Any],
+    tolerance: float,
+    forbid: Forbidden,
+) -> None:
+    reply = answers.call(name, arguments, forbid=forbid, item=item)
+    got = reply.value
+    if expected.ndim < 2 and got.squeeze().shape == expected.squeeze().shape:
+        got = got.reshape(expected.shape)  # a vector may come as a row or as a column
+    if got.shape != expected.shape:
+        raise Wrong(f"The result has shape {got.shape}, not {expected.shape}.", shown=reply.shown)
+    missed = ~(np.abs(got - expected) <= tolerance * (1 + np.abs(expected)))
+    if missed.any():
+        at = tuple(np.argwhere(missed)[0].tolist())
+        which = f"The first wrong entry is {list(at)}, which" if at else "The result"
+        message = f"{which} is {got[at]:.7g}, and should be {expected[at]:z.7g}."
+        raise Wrong(message, shown=reply.shown, right_share=1 - missed.mean())
+
+
+def keeps_arguments(
+    answers: Answers, *, name: str, arguments: dict[str, Any], item: int | None = None
+) -> None:
+    reply = answers.call(name, arguments, item=item)
+    if reply.changed_its_arguments:
+        raise Wrong("The call changed its input. Work on a copy.", shown=reply.shown)

@@ -1,0 +1,46 @@
+"""Counting the work of a student's code. Unlike its time, that is the same on every machine."""
+
+import sys
+import tracemalloc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any
+
+
+@contextmanager
+def at_each_line(namespace: dict[str, Any], action: Callable[[FrameType], None]) -> Iterator[None]:
+    """Call `action` before each line of the code that was defined in the namespace."""
+
+    def trace_lines(frame: FrameType, event: str, _: object) -> Any:
+        if event == "line":
+            action(frame)
+        return trace_lines
+
+    previous = sys.gettrace()
+    sys.settrace(lambda frame, *_: trace_lines if frame.f_globals is namespace else None)
+    try:
+        yield
+    finally:
+        sys.settrace(previous)
+
+
+@contextmanager
+def measuring(namespace: dict[str, Any]) -> Iterator[dict[str, int]]:
+    """Give a table that afterwards has the lines that ran, and the most memory that was held."""
+    counts = {"steps": 0}
+
+    def count(_: FrameType) -> None:
+        counts["steps"] += 1
+
+    was_tracing = tracemalloc.is_tracing()
+    tracemalloc.start()
+    tracemalloc.reset_peak()
+    before = tracemalloc.get_traced_memory()[0]
+    try:
+        with at_each_line(namespace, count):
+            yield counts
+        counts["peak_bytes"] = tracemalloc.get_traced_memory()[1] - before
+    finally:
+        if not was_tracing:
+            tracemalloc.stop()
