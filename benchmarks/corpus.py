@@ -2,17 +2,19 @@
 
 import io
 import random
+import re
 import tomllib
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import redirect_stdout
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from autograder.checking import Answers, plain
+from autograder.checking.hints.explaining import Explainer
 from autograder.checking.inspection import inspect
 from autograder.checking.personal import data_for
 from autograder.checking.question import judge
@@ -49,6 +51,8 @@ def verdicts(
     variant: Mapping[str, Any] | None,
     seeds: Iterable[int],
     student: str | None = None,
+    *,
+    with_hints: bool = True,
 ) -> Iterator[Verdict]:
     """Those on the model answer or a variant of it, with inputs drawn from each seed."""
     model, points = _model(assignment)
@@ -65,6 +69,8 @@ def verdicts(
         if question.name == name:
             break
 
+    checked = set(re.findall(r"(?m)^def (\w+)", "\n".join(model.values())))
+
     def ask(request: dict[str, Any]) -> dict[str, Any]:
         return inspect(plain.loads(plain.dumps(request)), namespace)
 
@@ -73,4 +79,7 @@ def verdicts(
         random.seed(seed)
         parts = question.parts(np.random.default_rng(seed))
         answers = Answers(ask, given)
-        yield judge(parts, answers, points=points[name], section=question.section, book_url="")
+        verdict = judge(parts, answers, points=points[name], section=question.section, book_url="")
+        fresh = cache(partial(question.parts, np.random.default_rng([seed, 1])))
+        explainer = Explainer(ask, is_practice=False, checked=checked)
+        yield explainer.explained(verdict, parts, fresh, given) if with_hints else verdict

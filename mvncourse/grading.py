@@ -40,9 +40,8 @@ def release(assignment: Assignment) -> None:
         handout = releasing.release(assignment, changes.append)
         say(f"Released {assignment.name}. Hand out {short(handout)}")
         if releasing.works_alone(assignment):
-            say(
-                f"or just the notebook, which works alone: {short(assignment.notebook_path('release'))}"
-            )
+            notebook = short(assignment.notebook_path("release"))
+            say(f"or just the notebook, which works alone: {notebook}")
         if not assignment.students():
             return
         say_list("For the work that is handed in:", changes)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .exceptions import explanation
 from .origins import Forbidden
 from .verdict import Interrupted, Unanswered, Wrong
 
@@ -60,9 +61,12 @@ class Answers:
     ) -> None:
         self._ask = ask
         self.given = given or {}
+        #: The names that have been asked for.
+        self.asked: list[str] = []
 
     def value(self, name: str, *, forbid: Forbidden | None = None) -> NDArray[Any]:
         """Return the value of a variable, as an array."""
+        self.asked.append(name)
         return _numbers(self._ask({"name": name, "forbid": forbid or {}}), name, "is")
 
     def call(
@@ -78,11 +82,16 @@ class Answers:
     ) -> Reply:
         """Call a function. The arguments go by position; their names are for the feedback.
 
-        `shown_as` is code that makes the arguments, for those that are too large to print. `item` takes
-        one of several results. `times` repeats the call with the same generators, and stacks the
-        results. `measure` counts its steps and memory.
+        `shown_as` is code that makes the arguments, for those that are too large to print.
+        `item` takes one of several results. `times` repeats the call with the same generators, and
+        stacks the results. `measure` counts its steps and memory.
         """
-        request = {"name": name, "arguments": list(arguments.values()), "forbid": forbid or {}}
+        self.asked.append(name)
+        request: dict[str, Any] = {
+            "name": name,
+            "arguments": list(arguments.values()),
+            "forbid": forbid or {},
+        }
 
         options = {"item": item, "times": times, "measure": measure or None}
         request |= {key: value for key, value in options.items() if value is not None}
@@ -134,7 +143,8 @@ def _numbers(reply: dict[str, Any], name: str, verb: str) -> NDArray[Any]:
         case str("blank"):
             raise Unanswered(BLANK)
         case str("raised"):
-            raise Wrong(f"{name} raised an exception.", shown={"Exception": text})
+            message = f"{name} raised an exception. {explanation(text)}".strip()
+            raise Wrong(message, shown={"Exception": text})
         case str("forbidden"):
             raise Wrong(f"{name} calls {text}, which this question does not allow.")
         case str("borrowed"):

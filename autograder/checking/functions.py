@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from .answers import Answers
 from .origins import Forbidden
 from .question import Part, Question
-from .verdict import Section, Wrong
+from .verdict import Mistake, Section, Wrong
 
 #: The share of a question's points that is for its details.
 DETAILS = 1 / 8
+_OVERWRITTEN = Mistake("Argument overwritten", "The caller still needs that array. Work on a copy.")
 
 
 def function_question(
@@ -42,8 +43,15 @@ def function_question(
             for item, (title, value) in enumerate(
                 (result if is_several else {"The result": result}).items()
             ):
-                call = {"name": name, "arguments": arguments, "item": item if is_several else None}
-                due = {"expected": np.asarray(value, dtype=float), "tolerance": tolerance}
+                call: dict[str, Any] = {
+                    "name": name,
+                    "arguments": arguments,
+                    "item": item if is_several else None,
+                }
+                due: dict[str, Any] = {
+                    "expected": np.asarray(value, dtype=float),
+                    "tolerance": tolerance,
+                }
                 trial = partial(returns, **call, **due, forbid=dict(forbid or {}))
                 trials.setdefault(title, []).append(trial)
         intact = [
@@ -86,4 +94,4 @@ def keeps_arguments(
 ) -> None:
     reply = answers.call(name, arguments, item=item)
     if reply.changed_its_arguments:
-        raise Wrong("The call changed its input. Work on a copy.", shown=reply.shown)
+        raise Wrong("The call changed its input.", _OVERWRITTEN, shown=reply.shown)

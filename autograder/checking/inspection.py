@@ -9,11 +9,12 @@ import linecache
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import Any
 
 import numpy as np
 
+from .exceptions import shapes_on
 from .measuring import measuring
 from .origins import assigned_from, watching
 from .plain import Seed
@@ -65,7 +66,9 @@ def _call(function: Any, request: dict[str, Any], namespace: dict[str, Any]) -> 
     with watching(request["forbid"], namespace) as noticed:
         for _ in range(request.get("times", 1)):
             arguments = [a.copy() if isinstance(a, np.ndarray) else a for a in originals]
-            with measuring(namespace) if request.get("measure") else nullcontext({}) as counts:
+            with ExitStack() as stack:
+                if request.get("measure"):
+                    counts = stack.enter_context(measuring(namespace))
                 results.append(function(*arguments))
     if noticed:
         return {"status": "forbidden", "text": noticed[0]}
@@ -78,7 +81,7 @@ def _call(function: Any, request: dict[str, Any], namespace: dict[str, Any]) -> 
         if not isinstance(result, tuple | list) or len(result) <= request["item"]:
             return {"status": "not numbers", "text": "too few results"}
         result = result[request["item"]]
-    pairs = zip(arguments, originals, strict=True)
+    pairs: Any = zip(arguments, originals, strict=True)
     changed = any(isinstance(b, np.ndarray) and not np.array_equal(a, b) for a, b in pairs)
     return _numbers(result) | {"changed": changed} | counts
 
@@ -132,9 +135,12 @@ def describe(error: BaseException, namespace: dict[str, Any]) -> str:
     """Return the exception, and the last line of the student's own code that it passed through."""
     text = f"{type(error).__name__}: {str(error)[:1000]}"
     steps = traceback.walk_tb(error.__traceback__)
-    own = [(frame.f_code, line) for frame, line in steps if frame.f_globals is namespace]
+    own = [(frame, line) for frame, line in steps if frame.f_globals is namespace]
     if own:
-        code, line = own[-1]
+        frame, line = own[-1]
+        code = frame.f_code
         source = linecache.getline(code.co_filename, line).strip()
         text += f"\nin {code.co_name}, at line {line} of its cell:\n    {source}"
+        if shapes := shapes_on(source, frame):
+            text += f"\nThere, {shapes}."
     return text

@@ -1,6 +1,8 @@
 """What a notebook calls in a student's own kernel, and under plain ``nbgrader autograde``."""
 
 import sys
+import time
+from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module, resources
 from typing import Any
@@ -18,7 +20,11 @@ PACKAGE = "mvncheck"
 TRIALS_FILE = "trials.json"
 SUMMARY_CELL = "summary"
 
+_NEAR_THE_LIMIT = 1 / 3
+
 _latest: dict[str, Verdict] = {}
+_checked: set[str] = set()
+_failed: dict[str, str] = {}
 
 
 def check(question: str) -> Verdict:
@@ -33,13 +39,7 @@ def check(question: str) -> Verdict:
         verdict = Verdict(0, entry["points"], [Finding("", "unanswered", f"{BLANK} {NO_ID}")])
     else:
         with silence():
-            verdict = judge(
-                [_part(**part) for part in entry["parts"]],
-                Answers(partial(_ask, namespace), data),
-                points=entry["points"],
-                section=Section(**entry["section"]),
-                book_url=_stored()["book_url"],
-            )
+            verdict = _verdict(entry, namespace, data)
     _latest[question] = verdict
     return DisplayedVerdict(**vars(verdict))
 
@@ -65,13 +65,47 @@ def summary() -> Summary:
     return Summary(rows, stored["notebook"])
 
 
+def _verdict(entry: dict[str, Any], namespace: dict[str, Any], data: dict[str, Any]) -> Verdict:
+    longest = 0.0
+
+    def timed(request: dict[str, Any]) -> Any:
+        nonlocal longest
+        _checked.add(request["name"])
+        start = time.perf_counter()
+        reply = _ask(namespace, request)
+        longest = max(longest, time.perf_counter() - start)
+        return reply
+
+    parts, stored = [_part(**part) for part in entry["parts"]], _stored()
+    section, book_url = Section(**entry["section"]), stored["book_url"]
+    verdict = judge(
+        parts, Answers(timed, data), points=entry["points"], section=section, book_url=book_url
+    )
+    if any(finding.status == "wrong" for finding in verdict.findings):
+        from .hints.explaining import Explainer  # only wrong answers need it
+
+        explainer = Explainer(
+            partial(_ask, namespace), is_practice=True, checked=_checked, failed=_failed
+        )
+        verdict = explainer.explained(
+            verdict, parts, lambda: [_part(**p) for p in entry["fresh_parts"]], data
+        )
+    if (limit := stored["seconds"]) and longest > _NEAR_THE_LIMIT * limit:
+        warning = (
+            f"One call took {longest:.1f} seconds here. In grading it is stopped after {limit:g} "
+            "and earns nothing, and that machine may be slower than yours."
+        )
+        verdict = replace(verdict, warning=warning)
+    return verdict
+
+
 @cache
 def _stored() -> Any:
     return plain.loads(resources.files(PACKAGE).joinpath(TRIALS_FILE).read_bytes())
 
 
 def _ask(namespace: dict[str, Any], request: dict[str, Any]) -> Any:
-    # The round trip gives the answer copies, of just the types that a pipe would carry.
+    # The round trip gives the answer just the types that a pipe would carry.
     return inspect(plain.loads(plain.dumps(request)), namespace)
 
 

@@ -1,7 +1,7 @@
 """A question, and how its answer is judged."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -72,12 +72,14 @@ def _judge_part(part: Part, answers: Answers, section: Section) -> Finding:
         raise ValueError(f"the part {part.title!r} has no trials, so anything would pass it")
     try:
         with np.errstate(all="ignore"):  # a wrong answer may be full of NaN and inf
-            for trial in part.trials:
+            for position, trial in enumerate(part.trials):  # noqa: B007
+                answers.asked.clear()
                 trial(answers)
     except Unanswered as blank:
         return Finding(part.title, "unanswered", str(blank))
     except Wrong as wrong:
         known = wrong.mistake or Mistake("", "")
         named = (known.name, known.advice, known.section or section)
-        return Finding(part.title, "wrong", str(wrong), *named, wrong.shown, wrong.picture)
+        finding = Finding(part.title, "wrong", str(wrong), *named, wrong.shown, wrong.picture)
+        return replace(finding, trial=position, subject=next(iter(answers.asked), ""))
     return Finding(part.title, "passed")

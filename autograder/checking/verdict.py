@@ -85,6 +85,9 @@ class Finding:
     hint: str = field(default="", kw_only=True)
     #: The lines as they should be. Only the feedback after grading has them.
     repair: str = field(default="", kw_only=True)
+    #: The position of the trial that failed, and the first name that it asked for.
+    trial: int = field(default=0, kw_only=True)
+    subject: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)

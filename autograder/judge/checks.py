@@ -7,13 +7,15 @@ the student's process prints, or fails to print, can earn a point.
 import hmac
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from nbformat import NotebookNode, from_dict
 
-from ..checking import Answers, Question
+from ..checking import Answers, Part, Question
 from ..checking.display import verdict_html
+from ..checking.hints.explaining import Explainer
 from ..checking.personal import data_for, normalize_student_id, typed_id
 from ..checking.question import judge
 from ..checking.verdict import Interrupted, Verdict
@@ -31,16 +33,21 @@ class Checks:
     book_url: str
     personal_numbers: bool
     other_ids: set[str] = field(default_factory=set)
+    _unexplained: list[tuple[Verdict, Question, list[Part], Any]] = field(default_factory=list)
 
     def verdict(self, question: Question, points: float, ask: Ask) -> Verdict:
         def with_numbers_of(owner: str | None) -> Verdict:
-            # The same at every regrade, and no guide to anyone else's inputs.
-            seed = hmac.digest(self.key, question.name.encode(), "sha256")
-            parts = question.parts(np.random.default_rng(int.from_bytes(seed)))
-            answers = Answers(ask, data_for(owner, question.given))
-            return judge(
-                parts, answers, points=points, section=question.section, book_url=self.book_url
+            parts, given = question.parts(self._inputs(question)), data_for(owner, question.given)
+            verdict = judge(
+                parts,
+                Answers(ask, given),
+                points=points,
+                section=question.section,
+                book_url=self.book_url,
             )
+            if verdict.score < points:
+                self._unexplained.append((verdict, question, parts, given))
+            return verdict
 
         if not (self.personal_numbers and question.given):
             return with_numbers_of(None)
@@ -57,6 +64,19 @@ class Checks:
         # Another id costs nothing by itself: whether it was borrowed is for the instructor to say.
         self.other_ids.add(typed)
         return max(with_numbers_of(typed), own, key=lambda each: each.score) if typed else own
+
+    def explained(self, verdict: Verdict, explainer: Explainer) -> Verdict:
+        """Return one of our verdicts with its hints."""
+        for each, question, parts, given in self._unexplained:
+            if each is verdict:
+                fresh = cache(partial(question.parts, self._inputs(question, "/fresh")))
+                return explainer.explained(verdict, parts, fresh, given)
+        return verdict
+
+    def _inputs(self, question: Question, purpose: str = "") -> np.random.Generator:
+        # The same at every regrade, and no guide to anyone else's inputs.
+        seed = hmac.digest(self.key, (question.name + purpose).encode(), "sha256")
+        return np.random.default_rng(int.from_bytes(seed))
 
 
 def verdict_of(cell: NotebookNode) -> Verdict | None:

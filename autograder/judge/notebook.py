@@ -8,6 +8,7 @@ from typing import Any
 from nbformat import NotebookNode
 
 from ..checking import Question
+from ..checking.hints.explaining import Explainer
 from ..checking.practice import SUMMARY_CELL
 from ..checking.verdict import Verdict
 from ..common.statements import Dependencies, statements
@@ -51,10 +52,11 @@ class NotebookRun:
                     self._judge_later_answers()
                     self._judge(question, cell)
                     if only:
-                        return
+                        break
             elif self._is_to_be_run(cell):
                 self._run(cell)
         self._judge_later_answers()
+        self._add_hints()
 
     def doubts(self) -> list[Doubt]:
         if all(trouble.kind == "error" for trouble in self._session.troubles):
@@ -121,6 +123,15 @@ class NotebookRun:
                 was_blank and verdict.score == each.verdict.score
             ):
                 each.verdict = verdict
+                each.cell.outputs = [as_output(verdict, each.cell.execution_count)]
+
+    def _add_hints(self) -> None:
+        """Look for the wrong lines only now, when nothing that it runs can change a score."""
+        checked = {name for test in self._tests for name in test.names}
+        explainer = Explainer(self._session.ask_in_passing, is_practice=False, checked=checked)
+        for each in self._open:
+            verdict = self._checks.explained(each.verdict, explainer)
+            if verdict != each.verdict:
                 each.cell.outputs = [as_output(verdict, each.cell.execution_count)]
 
     def _verdict(self, question: Question, cell: NotebookNode, test: TestRun) -> Verdict:

@@ -5,6 +5,7 @@ them. It is written beside the source notebook, from where nbgrader copies it in
 and into each run of ``nbgrader autograde``.
 """
 
+import math
 import shutil
 import zlib
 from collections.abc import Callable
@@ -16,13 +17,13 @@ from typing import Any
 import numpy as np
 
 from .. import checking
-from ..checking import Question, plain
+from ..checking import Part, Question, plain
 from ..checking.practice import PACKAGE, TRIALS_FILE
 from ..common.errors import CourseError, describe_error
 from ..course.assignment import Assignment
 from ..course.cells import asks_for_id, nbgrader_metadata, tested_question, titled_graded_cells
 
-_INIT = '''"""The practice checks. The notebook has a copy of them, and does not need this folder."""
+_INIT = '''"""The practice checks. The notebook carries a copy, and does not need this folder."""
 
 import sys
 
@@ -50,7 +51,7 @@ def pack(assignment: Assignment) -> None:
 def _practice_trials(assignment: Assignment) -> bytes:
     source = assignment.read("source")
     points = assignment.points(source)
-    settings = assignment.course.settings
+    settings, seconds = assignment.course.settings, assignment.course.limits.cell_seconds
     try:
         questions = {
             name: _describe(question) | {"points": points[name]}
@@ -60,6 +61,7 @@ def _practice_trials(assignment: Assignment) -> bytes:
             {
                 "notebook": assignment.notebook_path("release").name,
                 "book_url": settings.book_url,
+                "seconds": seconds if math.isfinite(seconds) else None,
                 "personal": settings.personal_numbers and asks_for_id(source),
                 "outline": [
                     {
@@ -81,16 +83,20 @@ def _practice_trials(assignment: Assignment) -> bytes:
 
 def _describe(question: Question) -> dict[str, Any]:
     rng = np.random.default_rng(zlib.crc32(question.name.encode()))
-    parts = [
-        vars(part)
-        | {
-            "trials": list(map(_trial, part.trials)),
-            "section": part.section and asdict(part.section),
-        }
-        for part in question.parts(rng)
-    ]
+    # The second draw is for confirming a repair.
+    parts, fresh = (list(map(_part, question.parts(rng))) for _ in range(2))
     given = {name: _path(maker) for name, maker in question.given.items()}
-    return {"section": asdict(question.section), "parts": parts, "given": given}
+    return {
+        "section": asdict(question.section),
+        "parts": parts,
+        "fresh_parts": fresh,
+        "given": given,
+    }
+
+
+def _part(part: Part) -> dict[str, Any]:
+    trials, section = list(map(_trial, part.trials)), part.section and asdict(part.section)
+    return vars(part) | {"trials": trials, "section": section}
 
 
 def _trial(trial: "partial[None]") -> dict[str, Any]:

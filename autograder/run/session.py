@@ -1,5 +1,6 @@
 """One notebook's run, which outlives the crash of its process."""
 
+import math
 import select
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,6 +19,7 @@ from .stopwatch import OverTime, Stopwatch
 from .usage import PERIOD
 
 _KINDS = ("confinement", "package", "environment", "limit", "error")
+_SECONDS_IN_PASSING = 3
 
 
 class _OverLimit(Interrupted):
@@ -88,6 +90,19 @@ class Session:
         self._note_troubles(reply)
         return reply
 
+    def ask_in_passing(self, request: dict[str, Any]) -> dict[str, Any]:
+        """Ask for the sake of a hint. That raises no flag, and a lost process stays lost."""
+        if self._process is None:
+            raise Interrupted("The process is gone.")
+        try:
+            reply = self._exchange(self._process, request, _SECONDS_IN_PASSING)
+        except Ungradable as error:  # the notebook's time is up, but its scores are in
+            self.close()
+            raise Interrupted(str(error)) from None
+        if _text(reply.get("status"), 20) == "out of time":
+            raise Interrupted("It took too long.")
+        return reply
+
     def _note_troubles(self, reply: dict[str, Any]) -> list[Trouble]:
         listed = reply.get("troubles")
         troubles = [
@@ -138,8 +153,13 @@ class Session:
                     break
         return self._process
 
-    def _exchange(self, process: Process, request: dict[str, Any]) -> dict[str, Any]:
-        connection, seconds = process.connection, self._fork_server.limits.cell_seconds
+    def _exchange(
+        self, process: Process, request: dict[str, Any], most_seconds: float = math.inf
+    ) -> dict[str, Any]:
+        connection, seconds = (
+            process.connection,
+            min(self._fork_server.limits.cell_seconds, most_seconds),
+        )
         try:
             pipe.send(connection, request | {"seconds": seconds}, self._stopwatch.start())
             self._stopwatch.wait_for(connection)

@@ -16,14 +16,15 @@ from .rules.factors import factors_every_size, returns_factor
 from .rules.numbers import exercise_5, exercise_8
 from .rules.one_factor import mixes_two_inputs
 from .rules.typed import typed_factor, typed_number, typed_product, typed_weights
-from .slips import slipped_entries
+from .slips import slipped_factors
 from .trials import Trial, call_of, details, law_trial, sampler_inputs, sampler_parts, slipped_means
 
 
 def factor_case(name: str, cov: Array) -> dict[str, Any]:
     factor = mvnkit.cholesky(cov)
     # Among whole numbers and zero pivots, too many slips agree by chance.
-    slips = slipped_entries(cov, factor) if cov.dtype.kind == "f" and np.diag(factor).all() else []
+    is_telling = cov.dtype.kind == "f" and np.diag(factor).all() and len(cov) <= 4
+    slips = slipped_factors(cov) if is_telling else []
     return {"name": name, "cov": cov, "factor": factor, "tolerance": 1e-7, "slips": slips}
 
 

@@ -49,7 +49,7 @@ def symmetric_root(rng: Generator) -> list[Part]:
     like = call_of("symmetric_root", cov=definite[0].keywords["cov"])
     return [
         Part("Definite matrices", definite, 4),
-        Part("Zero and repeated eigenvalues", [*singular, *repeated], 3, needs_previous=True),
+        Part("Zero and repeated eigenvalues", [*repeated, *singular], 3, needs_previous=True),
         details(1, like, trial(inputs.covariance(1, rng), False)),
     ]
 

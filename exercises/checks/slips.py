@@ -1,44 +1,64 @@
-"""What one known mistake in the Cholesky recurrences makes of an entry."""
+"""What one known mistake in the Cholesky recurrences makes of the whole factor."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
 from .rules.common import Array, Lookalikes
 
+#: The sum that is taken off entry (k, j), from the factor so far.
+Sum: TypeAlias = Callable[[Array, int, int], float]
+#: The entry, from what the sum leaves, the pivot and the pivot's variance.
+Finish: TypeAlias = Callable[[float, float, float], float]
+Recurrence: TypeAlias = tuple[Sum, Finish]
 
-def slipped_entries(cov: Array, lower: Array) -> Lookalikes:
-    """A matrix for each way to slip. Each entry takes the earlier ones from the right factor."""
-    slipped: dict[tuple[str, int, bool], Array] = {}
+
+def _terms(part: slice) -> Sum:
+    return lambda lower, k, j: sum((lower[k, :j] * lower[j, :j]).tolist()[part])
+
+
+_RIGHT_SUM = _terms(slice(None))
+_WRONG_SUMS: list[Sum] = [
+    *map(_terms, [slice(0), slice(-1), slice(1, None), slice(1), slice(-1, None)]),
+    lambda lower, k, j: lower[k, :j] @ lower[k, :j],
+    lambda lower, k, j: lower[j, :j] @ lower[j, :j],
+    lambda lower, k, j: lower[max(j - 1, 0), :j] @ lower[max(j - 1, 0), :j],
+]
+_ROOT: Recurrence = (_RIGHT_SUM, lambda rest, pivot, variance: np.sqrt(rest))
+_QUOTIENT: Recurrence = (_RIGHT_SUM, lambda rest, pivot, variance: rest / pivot)
+_WRONG_QUOTIENTS: list[tuple[str, Finish]] = [
+    ("no division", lambda rest, pivot, variance: rest),
+    ("no division", lambda rest, pivot, variance: rest / pivot**2),
+    ("no division", lambda rest, pivot, variance: rest / variance),
+    ("root off diagonal", lambda rest, pivot, variance: np.sqrt(rest)),
+    ("root off diagonal", lambda rest, pivot, variance: np.sqrt(rest) / pivot),
+    ("root off diagonal", lambda rest, pivot, variance: np.sqrt(rest / pivot)),
+]
+
+
+def slipped_factors(cov: Array) -> Lookalikes:
     with np.errstate(all="ignore"):
-        for k, j in np.argwhere(np.tri(len(cov))).tolist():
-            ways = _on_the_diagonal(cov, lower, k) if k == j else _below_it(cov, lower, k, j)
-            for number, (key, entry) in enumerate(ways):
-                slipped.setdefault((key, number, k == j), lower.copy())[k, j] = entry
-    return [(key, entries) for (key, *_), entries in slipped.items()]
+        return [(key, _factor(cov, *recurrences)) for key, *recurrences in _slips()]
 
 
-def _wrong_sums(lower: Array, k: int, j: int) -> list[float]:
-    terms = lower[k, :j] * lower[j, :j]
-    ranges = [terms[:0], terms[:-1], terms[1:], terms[:1], terms[-1:]]
-    rows = [lower[row, :j] @ lower[row, :j] for row in (k, j, max(j - 1, 0))]
-    return [float(each.sum()) for each in ranges] + [float(total) for total in rows]
+def _slips() -> Iterator[tuple[str, Recurrence, Recurrence]]:
+    """Each has a recurrence for the diagonal, and one for below it."""
+    yield "no root", (_RIGHT_SUM, lambda rest, pivot, variance: rest), _QUOTIENT
+    yield "no squares", (lambda lower, k, j: lower[k, :k].sum(), _ROOT[1]), _QUOTIENT
+    yield "no squares", (lambda lower, k, j: lower[k, :k].sum() ** 2, _ROOT[1]), _QUOTIENT
+    for key, finish in _WRONG_QUOTIENTS:
+        yield key, _ROOT, (_RIGHT_SUM, finish)
+    for total in _WRONG_SUMS:
+        yield "wrong sum", (total, _ROOT[1]), _QUOTIENT
+        yield "wrong sum", _ROOT, (total, _QUOTIENT[1])
+        yield "wrong sum", (total, _ROOT[1]), (total, _QUOTIENT[1])
 
 
-def _on_the_diagonal(cov: Array, lower: Array, k: int) -> Iterator[tuple[str, float]]:
-    yield "no root", lower[k, k] ** 2
-    yield "no squares", np.sqrt(cov[k, k] - lower[k, :k].sum())
-    yield "no squares", np.sqrt(cov[k, k] - lower[k, :k].sum() ** 2)
-    for total in _wrong_sums(lower, k, k):
-        yield "wrong sum", np.sqrt(cov[k, k] - total)
-
-
-def _below_it(cov: Array, lower: Array, k: int, j: int) -> Iterator[tuple[str, float]]:
-    pivot = lower[j, j]
-    numerator = lower[k, j] * pivot
-    for divisor in (1, pivot**2, cov[j, j]):
-        yield "no division", numerator / divisor
-    for rooted in (np.sqrt(numerator), np.sqrt(numerator) / pivot, np.sqrt(numerator / pivot)):
-        yield "root off diagonal", rooted
-    for total in _wrong_sums(lower, k, j):
-        yield "wrong sum", (cov[k, j] - total) / pivot
+def _factor(cov: Array, diagonal: Recurrence, below: Recurrence) -> Array:
+    lower = np.zeros(cov.shape)
+    for k in range(len(cov)):
+        for j in range(k + 1):
+            total, finish = diagonal if j == k else below
+            lower[k, j] = finish(cov[k, j] - total(lower, k, j), lower[j, j], cov[j, j])
+    return lower

@@ -14,7 +14,7 @@ from autograder.checking import Answers, Mistake, Seed, Wrong
 from . import pictures
 from .common import NO_MVNKIT, Array, Lookalikes, first_mistake, printed, require_rows
 from .mistakes import MISTAKES
-from .normality import first_departure
+from .normality import first_departure, is_far_off
 from .samplers import crude_mistake, many_draws, moments
 
 #: Whether each coordinate is drawn from the other's value in the same row.
@@ -37,11 +37,16 @@ def chain_follows_rule(
     lookalikes: Lookalikes,
 ) -> None:
     states, shown = many_draws(answers, "gibbs", arguments, 2, "aliased")
+    if not answers.explains:
+        surprises = [_surprises(states, rule, order) for order in _ORDERS]
+        if all(map(is_far_off, surprises)):
+            right = max(sum(not is_far_off(each[:, [i]]) for i in (0, 1)) for each in surprises)
+            raise Wrong("", right_share=(1 + right) / 4)
     if any(_follows(states, rule, order) for order in _ORDERS):
         return
-    faults = _faulty_updates(states[:_ROWS_TO_NAME_BY], rule)
     if not answers.explains:
-        raise Wrong("", right_share=1 - (len(faults) or 6) / 6)
+        raise Wrong("", right_share=0.75)
+    faults = _faulty_updates(states[:_ROWS_TO_NAME_BY], rule)
     raise Wrong(
         "The states do not follow from one another as those of a Gibbs chain do."
         + "".join(f" {sentence}" for sentence in _worded(faults)),

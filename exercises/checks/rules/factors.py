@@ -31,10 +31,7 @@ FACTORIZATIONS = (
 def returns_factor(
     answers: Answers, *, name: str, cov: Array, factor: Array, tolerance: float, slips: Lookalikes
 ) -> None:
-    """``name(cov)`` is `factor`.
-
-    In `slips`, each entry is what a known mistake makes of it when all before it are right.
-    """
+    """``name(cov)`` is `factor`. `slips` has what known mistakes make of it."""
     reply = _call(answers, name, cov, factor)
     got = reply.value
     if got.shape != cov.shape:
@@ -61,11 +58,10 @@ def returns_factor(
             "jitter": (at_zero_pivot and k == j and 0 < got[k, j] < 0.05) or _is_jittered(got, cov),
         }
     )
-    entries = [(key, slipped[k, j]) for key, slipped in slips]
     raise Wrong(
         f"The first wrong entry is L[{k}, {j}] = {got[k, j]:.8g}, "
         f"which should be {factor[k, j]:z.8g}.",
-        mistake or lookalike_of(got[k, j], entries, 1e-9),
+        mistake or lookalike_of(got, slips, 1e-9),
         shown=reply.shown,
     )
 
@@ -85,6 +81,11 @@ def factors_every_size(answers: Answers, *, cases: list[dict[str, Any]]) -> None
     if first is None:
         return
     first.right_share = (passed + first.right_share) / len(cases)
+    if answers.explains and first.mistake and passed < 3:
+        # A name must hold for the 4×4 matrix too. At 2×2, many slips give the same.
+        larger = fault(cases[3])
+        if larger and "Your result" in larger.shown and larger.mistake != first.mistake:
+            first.mistake = None
     if (
         answers.explains
         and not first.mistake

@@ -38,6 +38,13 @@ def first_departure(draws: Array, mean: Array, cov: Array, whitener: Array) -> D
     return next((kind for kind, group in p_values.items() if not (group > threshold).all()), None)
 
 
+def is_far_off(white: Array) -> bool:
+    """A quick look at rows that should be standard normal, for when many edits are tried."""
+    n, dim = white.shape
+    misfits = np.r_[white.mean(axis=0), (white.T @ white / n - np.eye(dim)).ravel() / 1.5]
+    return not np.abs(misfits).max() * np.sqrt(n) < 4.5
+
+
 def all_p_values(draws: Array, mean: Array, cov: Array, whitener: Array) -> dict[Departure, Array]:
     n, dim = draws.shape
     deviations = np.ascontiguousarray(draws.T) - mean[:, None]

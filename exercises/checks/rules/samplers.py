@@ -16,7 +16,7 @@ from .common import (
     require_rows,
 )
 from .mistakes import MISTAKES
-from .normality import Departure, first_departure
+from .normality import Departure, first_departure, is_far_off
 
 COMPLAINTS = {
     Departure.MEAN: "The draws have the wrong mean.",
@@ -52,6 +52,8 @@ def draws_follow_law(
     the right eigenvalues and the wrong axes.
     """
     draws, shown = many_draws(answers, name, arguments, len(law["mean"]))
+    if not answers.explains and is_far_off((draws - law["mean"]) @ law["whitener"].T):
+        raise Wrong("", right_share=0.5)
     departure = first_departure(draws, **law)
     if departure is None:
         return

@@ -6,6 +6,7 @@ from autograder.checking import Answers, Reply, Wrong
 
 from .common import Array, Lookalikes, agree, lookalike_of, printed
 from .factors import FACTORIZATIONS
+from .mistakes import MISTAKES
 
 _NAME = "sample_tridiagonal"
 _SIZES = (250, 1000)
@@ -42,7 +43,8 @@ def costs_in_proportion(answers: Answers) -> None:
     steps = []
     for dim in _SIZES:
         diagonal, beside, z = np.full(dim, 2.5), np.full(dim - 1, -1.0), np.cos(np.arange(dim))
-        made = f"diagonal = np.full({dim}, 2.5)\nbeside = np.full({dim - 1}, -1.0)\nz = np.cos(np.arange({dim}))"
+        made = f"diagonal = np.full({dim}, 2.5)\nbeside = np.full({dim - 1}, -1.0)\n"
+        made += f"z = np.cos(np.arange({dim}))"
         reply = _call(answers, diagonal, beside, z, made)
         draw, shown = reply.value.ravel(), {"Input": made}
         steps.append(reply.steps)
@@ -52,10 +54,10 @@ def costs_in_proportion(answers: Answers) -> None:
             raise Wrong(f"At d = {dim} the draw has the wrong covariance.", shown=shown)
     if reply.peak_bytes > 4 * dim**2:
         message = f"At d = {dim} it holds {reply.peak_bytes / 1e6:.0f} MB, as a d×d array does."
-        raise Wrong(message, shown=shown)
+        raise Wrong(message, MISTAKES["dense"], shown=shown)
     if steps[1] > 5 * steps[0] + 100:
         message = f"It runs {steps[0]} lines at d = {_SIZES[0]}, and {steps[1]} at d = {dim}."
-        raise Wrong(f"{message} That grows faster than d.", shown=shown)
+        raise Wrong(f"{message} That grows faster than d.", MISTAKES["quadratic"], shown=shown)
 
 
 def _call(answers: Answers, diagonal: Array, beside: Array, z: Array, made: str = "") -> Reply:

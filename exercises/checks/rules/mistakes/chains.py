@@ -1,4 +1,4 @@
-"""Mistakes of the Gibbs sampler. It shares others with the conditional law."""
+"""Mistakes of chains. The Gibbs sampler shares others with the conditional law."""
 
 from autograder.checking import Mistake
 
@@ -39,6 +39,14 @@ NAMED = {
     ),
     "start elsewhere": Mistake(
         "Not started at the mean", "Set both coordinates to their means first."
+    ),
+    "dense": Mistake(
+        "A d×d array",
+        "The factor has only two diagonals that are not 0. Keep each in a vector.",
+    ),
+    "quadratic": Mistake(
+        "More than linear time",
+        "Each entry needs only its neighbour. The other terms of the sum are 0.",
     ),
     "burn-in out of n": Mistake(
         "Burn-in taken out of n",

@@ -1,0 +1,177 @@
+"""Adding to a verdict what is wrong: a known mistake, else the smallest repair, else the place."""
+
+import ast
+import difflib
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..answers import Answers
+from ..question import Part
+from ..verdict import Finding, Interrupted, Verdict, Wrong
+from .search import Ask, OutOfBudget, Repair, Search, Trial
+from .sites import Code
+
+_MOST_CHARACTERS = 6000
+# Where no edit elsewhere helps, the line that raises one of these is the one to mend.
+_OF_THE_LINE_ITSELF = (
+    "NameError",
+    "AttributeError",
+    "UnboundLocalError",
+    "IndexError",
+    "TypeError",
+)
+
+
+@dataclass
+class Explainer:
+    """This explains one notebook's verdicts, in the order of its questions."""
+
+    ask: Ask
+    #: In practice the repair is withheld, and there is time to find the line of a known mistake.
+    is_practice: bool
+    #: The names that any check has asked for.
+    checked: Collection[str] = ()
+    #: The code of each function that has failed its check.
+    failed: dict[str, str] = field(default_factory=dict)
+
+    def explained(
+        self,
+        verdict: Verdict,
+        parts: Sequence[Part],
+        fresh_parts: Callable[[], Sequence[Part]],
+        given: Mapping[str, Any],
+    ) -> Verdict:
+        """Return the verdict with its hints. `fresh_parts` gives the same parts on other inputs."""
+        findings = list(verdict.findings)
+        if len(findings) != len(parts):  # it was stopped
+            return verdict
+        searches: dict[str, Search] = {}
+        # A hint is a courtesy. Whatever goes wrong in looking for one, the verdict stands.
+        with suppress():
+            for at, finding in enumerate(verdict.findings):
+                if finding.status == "wrong":
+                    case = _Case(self, findings, at, parts, fresh_parts, given, searches)
+                    findings[at] = case.explained()
+        return replace(verdict, findings=findings)
+
+
+@dataclass
+class _Case:
+    """One part that has failed."""
+
+    explainer: Explainer
+    findings: list[Finding]
+    at: int
+    parts: Sequence[Part]
+    fresh_parts: Callable[[], Sequence[Part]]
+    given: Mapping[str, Any]
+    #: By the answer's name. The parts of one answer share a budget.
+    searches: dict[str, Search]
+
+    def explained(self) -> Finding:
+        finding, trials = self.findings[self.at], self.parts[self.at].trials
+        name, failed = finding.subject, trials[finding.trial]
+        source = self.explainer.ask({"name": name, "about": True}).get("source") if name else None
+        if not isinstance(source, str) or len(source) > _MOST_CHARACTERS:
+            source = ""
+        upstream = [n for n, code in self.explainer.failed.items() if n != name and code in source]
+        if source and not self.at and not upstream and source.lstrip().startswith("def "):
+            self.explainer.failed[name] = source[source.rfind(f"def {name}(") :]
+        if finding.mistake and not self._name_holds(trials, failed, finding.mistake):
+            finding = replace(finding, mistake="", advice="")
+        if not source or (finding.mistake and not self.explainer.is_practice):
+            return finding
+        if upstream:
+            return replace(
+                finding,
+                hint=f"It uses your {upstream[0]}, which fails its own check. Mend that first.",
+            )
+
+        sound = set(self.explainer.checked) - {name}
+        search = Search(self.explainer.ask, self.given, name, source, sound)
+        search = self.searches.setdefault(name, search)
+        with suppress(OutOfBudget, Interrupted):
+            if repair := self._repair(search, failed):
+                return self._with_repair(finding, repair)
+            if not finding.mistake:
+                return _with_place(finding, *search.probe(source, failed), sound)
+        return finding
+
+    def _name_holds(self, trials: Sequence[Trial], failed: Trial, mistake: str) -> bool:
+        """Tell whether the mistake also explains the other inputs on which the results are wrong."""
+        others = [each for each in trials[trials.index(failed) + 1 :] if each.func is failed.func]
+        for trial in (each for each in others[:3] if each.keywords.get("lookalikes")):
+            try:
+                with np.errstate(all="ignore"):
+                    trial(Answers(self.explainer.ask, self.given))
+            except Wrong as wrong:
+                is_comparable = "Your result" in wrong.shown and "shape" not in str(wrong)
+                if is_comparable and getattr(wrong.mistake, "name", "") != mistake:
+                    return False
+        return True
+
+    def _repair(self, search: Search, failed: Trial) -> Repair | None:
+        """Look for edits that pass this part, and those that passed."""
+        kept = [at for at, f in enumerate(self.findings) if at < self.at and f.status == "passed"]
+
+        def trials_of(parts: Sequence[Part]) -> list[Trial]:
+            return [trial for at in (self.at, *kept) for trial in parts[at].trials]
+
+        return search.repair(failed, trials_of(self.parts), trials_of(self.fresh_parts()))
+
+    def _with_repair(self, finding: Finding, repair: Repair) -> Finding:
+        (code, edit), *later = repair.steps
+        numbers = [code.line_at(start) for start, end, _ in edit.changes if start != end]
+        number = numbers[0] if numbers else code.line_at(edit.changes[0][0])
+        hint = edit.slip
+        if later or not repair.is_whole:
+            hint += " There is another slip too."
+        elif len(set(numbers)) > 1:
+            hint += " The same slip comes again."
+        shows_repair = repair.is_whole and not self.explainer.is_practice
+        return replace(
+            finding,
+            line=code.lines[number - 1].decode().strip(),
+            hint=hint,
+            repair=_changed_lines(code.source, repair.source) if shows_repair else "",
+        )
+
+
+def _changed_lines(before: str, after: str) -> str:
+    """Return the lines that go, after a minus, and those that come, after a plus."""
+    lines = difflib.unified_diff(before.splitlines(), after.splitlines(), n=0, lineterm="")
+    changes = [line for line in list(lines)[2:] if not line.startswith("@@")]
+    return "\n".join(
+        f"{line[0]} {_tidied(line[1:]) if line[0] == '+' else line[1:]}" for line in changes
+    )
+
+
+def _tidied(line: str) -> str:
+    """Drop the brackets that an edit adds for safety."""
+    try:
+        return line[: len(line) - len(line.lstrip())] + ast.unparse(ast.parse(line.strip()))
+    except SyntaxError:
+        return line
+
+
+def _with_place(finding: Finding, code: Code, raised_at: int, sound: Collection[str]) -> Finding:
+    """Name the line where no other can be to blame."""
+    if raised_at and finding.shown.get("Exception", "").startswith(_OF_THE_LINE_ITSELF):
+        line = code.lines[raised_at - 1].decode().strip()
+        return replace(finding, line=line, hint="The exception comes from this line.")
+    own = (node for node in code.tree.body if getattr(node, "name", "") not in sound)
+    statements = [
+        node
+        for top in own
+        for node in ast.walk(top)
+        if isinstance(node, ast.Assign | ast.AugAssign | ast.Return | ast.For | ast.While | ast.If)
+        and not (isinstance(node, ast.Return) and isinstance(node.value, ast.Name))
+    ]
+    if len(statements) != 1:
+        return finding
+    hint = "No small change mends this. Work it out again."
+    return replace(finding, line=code.text(statements[0]), hint=hint)
