@@ -1,7 +1,7 @@
 """How often wrong answers are told what is wrong: ``python -m benchmarks.hints ANSWERS.toml``.
 
-Each ``[[answer]]`` has its `assignment`, `question` and `code`, the `mistake` in words, and the `lines`
-that are wrong. Whether a name is true is for a reader to judge, from the list that this prints.
+Each ``[[answer]]`` has its `assignment`, `question` and `code`, the `mistake` in words, and the
+`lines` that are wrong. Whether a name is true is for a reader to judge, from the printed list.
 """
 
 import statistics
@@ -40,9 +40,8 @@ def main(path: Path) -> None:
         seconds.append(time.process_time() - start)
         counts[kind] += 1
         said = finding and (finding.mistake or finding.repair or finding.line or finding.message)
-        print(
-            f"{number} {kind} ({seconds[-1]:.2f} s) {answer['question']}: {answer['mistake']} => {said!r}"
-        )
+        print(f"{number} {kind} ({seconds[-1]:.2f} s) {answer['question']}:", end=" ")
+        print(f"{answer['mistake']} => {said!r}")
     print(
         dict(counts), f"CPU: median {statistics.median(seconds):.2f} s, most {max(seconds):.2f} s"
     )

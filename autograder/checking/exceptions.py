@@ -17,7 +17,7 @@ _EXPLANATIONS = {
     "columns, but the right side has {0} rows.",
     rf"shapes {_SHAPE} and {_SHAPE} not aligned": "In a product of shapes {0} and {1}, the last "
     "length of the first must be the first length of the second.",
-    r"matmul: .*does not have enough dimensions": "One side of @ is a single number. Use * for that.",
+    r"matmul: .*does not have enough dimensions": "One side of @ is one number. Use * for that.",
     r"solve1?: .*size (\d+) is different from (\d+)": "The matrix to solve with has {1} rows, but "
     "the right side has {0}. Each right side is a column.",
     r"index (-?\d+) is out of bounds for axis (\d+) with size (\d+)": "Axis {1} has length {2}, so "
@@ -29,8 +29,8 @@ _EXPLANATIONS = {
     rf"reshape array of size (\d+) into shape {_SHAPE}": "{0} entries cannot fill the shape {1}.",
     r"setting an array element with a sequence": "An array was put where one number belongs, or "
     "rows of unequal length were put together.",
-    r"only (?:length-1|size-1|0-dimensional) arrays can be converted": "An array was given where one "
-    "number belongs. The functions of math take no arrays, but those of NumPy do.",
+    r"only (?:length-1|size-1|0-dimensional) arrays can be converted": "An array was given where "
+    "one number belongs. The functions of math take no arrays, but those of NumPy do.",
     r"truth value of an array": "A whole array was used as a condition, where one number belongs.",
     r"must be square|at least two-dimensional": "This routine needs a square matrix.",
 }

@@ -24,6 +24,7 @@ def function_question(
     inputs: Callable[[np.random.Generator], Sequence[Mapping[str, Any]]],
     reference: Callable[..., Any],
     *,
+    mistakes: Mapping[Mistake, Callable[..., Any]] | None = None,
     tolerance: float = 1e-6,
     forbid: Forbidden | None = None,
 ) -> Question:
@@ -31,32 +32,35 @@ def function_question(
 
     `inputs` draws the arguments of several calls, smallest first. If the function has several
     results, `reference` returns a table of them by their titles, and each is a part. An eighth of
-    the points is for leaving the arguments unchanged. Students get neither function.
+    the points is for leaving the arguments unchanged. `mistakes` has a function like `reference`
+    for each known mistake. Students get none of these functions.
     """
 
+    def results(function: Callable[..., Any], arguments: dict[str, Any]) -> dict[str, NDArray[Any]]:
+        result = function(*deepcopy(arguments).values())
+        titled = result if isinstance(result, Mapping) else {"The result": result}
+        return {title: np.asarray(value, dtype=float) for title, value in titled.items()}
+
     def parts(rng: np.random.Generator) -> list[Part]:
-        calls = [dict(arguments) for arguments in inputs(rng)]
         trials: dict[str, list[partial[None]]] = {}
-        for arguments in calls:
-            result = reference(*deepcopy(arguments).values())
-            is_several = isinstance(result, Mapping)
-            for item, (title, value) in enumerate(
-                (result if is_several else {"The result": result}).items()
-            ):
-                call: dict[str, Any] = {
-                    "name": name,
-                    "arguments": arguments,
-                    "item": item if is_several else None,
-                }
-                due: dict[str, Any] = {
-                    "expected": np.asarray(value, dtype=float),
-                    "tolerance": tolerance,
-                }
-                trial = partial(returns, **call, **due, forbid=dict(forbid or {}))
+        intact = []
+        for arguments in map(dict, inputs(rng)):
+            right = results(reference, arguments)
+            slipped = {each: results(made, arguments) for each, made in (mistakes or {}).items()}
+            for position, (title, expected) in enumerate(right.items()):
+                item = position if len(right) > 1 else None
+                trial = partial(
+                    returns,
+                    name=name,
+                    arguments=arguments,
+                    item=item,
+                    expected=expected,
+                    lookalikes=[[m.name, m.advice, each[title]] for m, each in slipped.items()],
+                    tolerance=tolerance,
+                    forbid=dict(forbid or {}),
+                )
                 trials.setdefault(title, []).append(trial)
-        intact = [
-            partial(keeps_arguments, name=name, arguments=each, item=call["item"]) for each in calls
-        ]
+            intact.append(partial(keeps_arguments, name=name, arguments=arguments, item=item))
         return [
             *(Part(title, each, (1 - DETAILS) / len(trials)) for title, each in trials.items()),
             Part("The arguments stay unchanged", intact, DETAILS, needs_first=True),
@@ -72,6 +76,7 @@ def returns(
     arguments: dict[str, Any],
     item: int | None,
     expected: NDArray[Any],
+    lookalikes: list[Any],
     tolerance: float,
     forbid: Forbidden,
 ) -> None:
@@ -86,7 +91,13 @@ def returns(
         at = tuple(np.argwhere(missed)[0].tolist())
         which = f"The first wrong entry is {list(at)}, which" if at else "The result"
         message = f"{which} is {got[at]:.7g}, and should be {expected[at]:z.7g}."
-        raise Wrong(message, shown=reply.shown, right_share=1 - missed.mean())
+        alike = [
+            Mistake(*words)
+            for *words, value in (lookalikes if answers.explains else [])
+            if value.shape == got.shape and np.allclose(got, value, tolerance, tolerance, True)
+        ]
+        mistake = alike[0] if len(alike) == 1 else None
+        raise Wrong(message, mistake, shown=reply.shown, right_share=1 - missed.mean())
 
 
 def keeps_arguments(

@@ -9,16 +9,25 @@ from typing import Any
 
 
 @contextmanager
-def at_each_line(namespace: dict[str, Any], action: Callable[[FrameType], None]) -> Iterator[None]:
-    """Call `action` before each line of the code that was defined in the namespace."""
+def at_each_line(
+    namespace: dict[str, Any],
+    action: Callable[[FrameType], None],
+    in_libraries: Callable[[], None] = lambda: None,
+) -> Iterator[None]:
+    """Call `action` before each line of the student's, and `in_libraries` at other calls."""
 
     def trace_lines(frame: FrameType, event: str, _: object) -> Any:
         if event == "line":
             action(frame)
         return trace_lines
 
+    def trace_calls(frame: FrameType, *_: object) -> Any:
+        if frame.f_globals is namespace:
+            return trace_lines
+        return in_libraries()
+
     previous = sys.gettrace()
-    sys.settrace(lambda frame, *_: trace_lines if frame.f_globals is namespace else None)
+    sys.settrace(trace_calls)
     try:
         yield
     finally:

@@ -10,7 +10,7 @@ _HEADING = re.compile(r"(?im)^[ \t#*_]*rubric[*_]*(?::[*_]*|[ \t]*$)")
 _ITEM = re.compile(
     rf"(?:[-*+•] +|\d+[.)] +(?=[-+−–(\[]?\d))?(?P<deduct>deduct +)?[(\[]?"
     rf"(?P<points>[-+−–]?{NUMBER})(?: *(?:points?|pts?|marks?)\b)?[)\]]?"
-    rf"(?: *:\s*| +(?:[-–—] +)?)(?P<prefix>for +)?(?P<text>\S.*)",
+    rf"(?: *:\s*| +(?!(?:or|of|and|to) )(?:[-–—] +)?)(?P<prefix>for +)?(?P<text>\S.*)",
     re.IGNORECASE,
 )
 _NEXT_IN_LINE = re.compile(
@@ -88,7 +88,7 @@ def rubric_fault(rubric: Rubric) -> str:
     """Return a sentence on what is amiss with the rubric's points, or nothing."""
     best = sum(item.points for item in rubric.items if item.points > 0)
     if not rubric.starts_full and best < rubric.points - 1e-5:
-        return f"The rubric's items add up to {best:g} of the question's {rubric.points:g} points."
+        return f"The rubric's items add up to {best:g} of the question's {rubric.points:g}."
     return ""
 
 

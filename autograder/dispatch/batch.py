@@ -1,7 +1,7 @@
 """The stages in order, for many students: a pool runs and judges, and this thread records."""
 
 import errno
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Future, as_completed
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
@@ -15,10 +15,10 @@ from ..common.hashing import fingerprint
 from ..course.assignment import Assignment
 from ..course.releases import read_releases
 from ..intake import has_earlier_work, read_submitted
-from ..record.pictures import embed_picture_files
+from ..record.pictures import embed_picture_files, note_documents
 from ..record.state import GradingState, read_state, write_state
 from ..record.writer import Recorder
-from ..repair import ChosenNotebooks, ReleasedNotebooks, choose
+from ..repair import ChosenNotebooks, ReleasedNotebooks, choose, documents_among, point_elsewhere
 from .context import course_fingerprint, make_context, student_key
 from .jobs import GradingContext, Job, JobResult
 from .local import Pool, local_pool
@@ -35,6 +35,7 @@ class _RunningJob:
     student: str
     fingerprint: str
     work: str
+    files: Mapping[str, bytes]
     chosen: ChosenNotebooks
 
 
@@ -95,7 +96,9 @@ class Batch:
                         yield self._give_up(student, error, current)
                     else:
                         work = fingerprint("", files)
-                        running[pool.submit(job)] = _RunningJob(student, current, work, chosen)
+                        running[pool.submit(job)] = _RunningJob(
+                            student, current, work, files, chosen
+                        )
                     continue
                 for future in _next_finished(running):
                     started = running.pop(future)
@@ -126,9 +129,12 @@ class Batch:
 
     def _prepare(self, student: str, files: dict[str, bytes]) -> tuple[ChosenNotebooks, Job]:
         chosen = choose(files, self._released)
+        documents = documents_among(files, [*self._context.files, *self._context.replaceable_files])
         for name, repaired in chosen.repaired.items():
             repaired.notebook = self._recorder.sanitize(name, repaired.notebook, student)
+            point_elsewhere(repaired.notebook, self._released.own[name], documents)
             embed_picture_files(repaired.notebook, files)
+            note_documents(repaired.notebook, {each: files[each] for each in documents})
         key, folder = (
             student_key(self._assignment, student),
             self._assignment.folder("autograded", student),
@@ -141,7 +147,7 @@ class Batch:
             self._warn(result.warning)
         assignment, student = self._assignment, started.student
         short = self._recorder.save(student, result.notebooks)
-        self._recorder.save_pictures(student, self._context.files)
+        self._recorder.save_pictures(student, {**started.files, **self._context.files})
 
         missing = sorted(result.missing_packages)[:20]
         notes = started.chosen.notes + result.notes

@@ -31,10 +31,12 @@ _CODE_OR_FORMULA = re.compile(
 )
 _DISPLAYED, _INLINE = ("display", "bracketed", "environment"), ("inline", "parenthesized")
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand|def|let|DeclareMathOperator)\b")
+# To TeX it starts a comment, which would hide the rest of a formula's last line.
+_PERCENT = re.compile(r"(?<!\\)%(?=[^\n]*\Z)")
 _OPEN, _CLOSE = "\ue000", "\ue001"
 _PLACEHOLDER = re.compile(f"{_OPEN}(\\d+){_CLOSE}")
 # Markdown's own emphasis would swallow the operators of 2*a*b and x**2 + y**2.
-_BOLD = re.compile(r"(?<![^\s(])\*\*([^\s*](?:[^*]{0,300}[^\s*])?)\*\*(?![^\s.,:;)])")
+_EMPHASIS = re.compile(r"(?<![^\s(])(\*\*?)([^\s*](?:[^*]{0,300}[^\s*])?)\1(?![^\s.,:;)])")
 
 
 @dataclass
@@ -57,7 +59,7 @@ class _TakenOut:
 
 
 def _text(_: Any, tokens: Sequence[Token], at: int, __: Any, env: dict[str, _TakenOut]) -> str:
-    html = _BOLD.sub(r"<strong>\1</strong>", str(escape(tokens[at].content)))
+    html = _EMPHASIS.sub(r"<strong>\2</strong>", str(escape(tokens[at].content)))
     return env["taken"].as_html(re.sub("(?i)&lt;br ?/?&gt;", "<br>", html))
 
 
@@ -81,6 +83,7 @@ def _markdown(*, is_trusted: bool) -> MarkdownIt:
     if not is_trusted:
         # An entity could spell a placeholder, and indented lines are more often prose than code.
         markdown.disable(["link", "autolink", "reference", "emphasis", "entity", "escape", "code"])
+        markdown.disable(["list", "blockquote", "hr"])  # a line may start with a sign
         markdown.add_render_rule("text", _text)
     return markdown
 
@@ -105,7 +108,7 @@ def prose_html(
         if match["code"] or _OPEN in match[0]:
             return taken.add(match[0], "$") if match[0] == "\\$" else match[0]
         kind = next(kind for kind in (*_DISPLAYED, *_INLINE) if match[kind])
-        return taken.add(match[0], typeset(match[kind], kind in _DISPLAYED))
+        return taken.add(match[0], typeset(_PERCENT.sub(r"\\%", match[kind]), kind in _DISPLAYED))
 
     text = PICTURE.sub(picture, re.sub(f"[{_OPEN}{_CLOSE}]", "\ufffd", source))
     if len(text) > _MOST_CHARACTERS:

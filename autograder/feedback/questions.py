@@ -11,7 +11,7 @@ from ..course.cells import grade_id_of, is_answer, tested_question, titled_grade
 from ..judge import verdict_of
 from ..record.autograded import read_autograded
 from ..record.inert import as_written, is_students_prose
-from ..record.pictures import pictures_of
+from ..record.pictures import documents_of, pictures_of
 from ..record.results import CellKey, Mark, StudentResult
 
 
@@ -25,11 +25,14 @@ class DisplayedCell:
     is_answer: bool
     #: Data addresses, by what the text calls them.
     pictures: dict[str, str] = field(default_factory=dict)
+    #: Hashes of the files that were handed in with a written answer, by their names.
+    documents: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, cell: NotebookNode) -> "DisplayedCell":
         is_code, outputs = cell.cell_type == "code", cell.get("outputs", [])
-        return cls(is_code, as_written(cell), outputs, is_answer(cell), pictures_of(cell))
+        files = (pictures_of(cell), documents_of(cell))
+        return cls(is_code, as_written(cell), outputs, is_answer(cell), *files)
 
 
 @dataclass

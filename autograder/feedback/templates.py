@@ -35,6 +35,7 @@ _TEMPLATES.filters.update(
     signed=signed,
     comment_html=comment_html,
     line_html=line_html,
+    typeset_output=lambda text: prose_html(text, mathml),
     typeset=lambda cell: prose_html(cell.source, mathml, cell.pictures),
 )
 

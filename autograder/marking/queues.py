@@ -28,14 +28,16 @@ def waiting_flags(session: Session) -> list[QueuedFlag]:
 def identical_answers(
     session: Session, question: Question, submission: Submission, held: Collection[str]
 ) -> list[Submission]:
-    """Return the other unmarked answers that are the same, and that nobody has open."""
+    """Return the same answers that nobody has open: unmarked, or marked together with this one."""
     if question.is_task or not question.is_written:
         return []
     likenesses = session.workspace.likenesses
     own = likenesses(submission)[question.key]
+    twins = session.book.saved_with(session.mark(submission, question))
+    marked = [each for each in session.workspace.submissions.values() if each.student in twins]
     return [
         each
-        for each in waiting_answers(session, question)
+        for each in {e.id: e for e in [*waiting_answers(session, question), *marked]}.values()
         if likenesses(each)[question.key] == own
         and each.id != submission.id
         and answer_item(question, each) not in held

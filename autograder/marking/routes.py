@@ -26,6 +26,7 @@ _POLICY = (
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
 _MOST_FOUND = 30
+_PICTURES = {".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg"}
 
 
 @dataclass(frozen=True)
@@ -209,6 +210,25 @@ class _Call(_Handler):
         self.write({"error": message})
 
 
+class _Document(_Handler):
+    def get(self, name: str, submission_id: str, number: str) -> None:
+        try:
+            workspace = self.state.workspace(name)
+            path = workspace.documents(workspace.submission(submission_id))[int(number) - 1]
+        except (Busy, Refused, IndexError):
+            raise web.HTTPError(404) from None
+        # Only a plain picture is shown. Anything else is saved, so that it cannot run as our page.
+        kind = _PICTURES.get(suffix := path.suffix.lower())
+        self.set_header("Content-Type", kind or "application/octet-stream")
+        self.set_header(
+            "Content-Security-Policy",
+            "default-src 'none'; img-src 'self'; style-src 'unsafe-inline'",
+        )
+        if not kind:
+            self.set_header("Content-Disposition", f"attachment; filename=file-{number}{suffix}")
+        self.write(path.read_bytes())
+
+
 class _Files(web.StaticFileHandler):
     def set_extra_headers(self, path: str) -> None:
         self.set_header("Cache-Control", "no-cache")
@@ -225,6 +245,7 @@ def routes(state: MarkingState, gate: Gate) -> list[Any]:
     shared = {"state": state, "gate": gate}
     return [
         (r"/marking-page/(.*)", _Files, {"path": str(Path(__file__).with_name("page"))}),
+        (r"/mark/([^/]+)/files/([^/]+)/([1-9][0-9]*)", _Document, shared),
         (rf"/mark/([^/]+)/({calls})", _Call, shared),
         (r"/(?:mark(?:/([^/]+))?/?)?", _Page, shared),
     ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..common.hashing import fingerprint
-from ..course.rubrics import Rubric, RubricItem
+from ..course.rubrics import Rubric, RubricItem, rubric_fault
 from ..record.decisions import decide
 from ..record.marks import ManualMark, StoredMark
 from .questions import Question
@@ -128,7 +128,8 @@ def save_rubric(session: Session, marker: str, request: RubricRequest) -> str:
     if uses := removed and session.book.uses_of(question.key, removed):
         raise Refused(f"An item that you emptied is in use ({uses}). Give it 0 points instead.")
     changed = session.book.write_rubric(question.key, replace(rubric, items=items), marker)
-    return f"Saved the rubric. Scores that followed it: {changed}."
+    fault = rubric_fault(replace(rubric, items=items))
+    return f"Saved the rubric. Scores that followed it: {changed}. {fault}".strip()
 
 
 def _confirm_mark(
@@ -175,7 +176,7 @@ def _checked_items(request: RubricRequest, rubric: Rubric) -> tuple[RubricItem, 
         if not (text := " ".join(item.text.split())):
             raise Refused("Each item needs some words.")
         if not abs(item.points) <= rubric.points:
-            raise Refused(f"An item can be worth {rubric.points:g} points at most.")
+            raise Refused(f"An item cannot be worth more than the question's {rubric.points:g}.")
         if item.id in known:
             items.append(replace(known.pop(item.id), text=text, points=item.points))
         else:

@@ -34,7 +34,9 @@ _TEMPLATES = Environment(
     undefined=StrictUndefined,
     auto_reload=False,
 )
-_TEMPLATES.filters.update(prose=_prose, number=number)
+_TEMPLATES.filters.update(
+    prose=_prose, number=number, typeset_output=lambda text: prose_html(text, _for_mathjax)
+)
 
 
 def render(template: str, **context: Any) -> str:
@@ -64,7 +66,8 @@ def answer_view(
         "rubric": rubric_view(question, rubric),
         "answer": {
             "version": answer_version(question, work, rubric),
-            "html": _part("answer", question, own),
+            "html": _part("answer", question, own)
+            + (_files(session, submission) if question.is_written else ""),
             "typed": "\n\n".join(cell.source[:50_000] for cell in own.cells),
             "automatic": _part("automatic", tests),
             "macros": _macros(question, work),
@@ -149,8 +152,14 @@ def work_view(session: Session, submission: Submission) -> View:
         if mark.score is not None
     )
     macros = list(dict.fromkeys(latex for each in questions for latex in _macros(each, work)))
-    html = _part("work", rows, submission.result, earned)
+    html = _files(session, submission) + _part("work", rows, submission.result, earned)
     return {"submission": submission.id, "work": {"html": html, "macros": macros}}
+
+
+def _files(session: Session, submission: Submission) -> str:
+    """Return links to the student's files. Their names may be the student's, so are not shown."""
+    kinds = [path.suffix.lower() for path in session.workspace.documents(submission)]
+    return _part("files", session.workspace.assignment.name, submission.id, kinds) if kinds else ""
 
 
 def _macros(question: Question, work: Work) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import select
@@ -12,6 +13,7 @@ from ..checking.personal import ID_VARIABLE
 from ..common.errors import CourseError
 from ..common.flags import Flag
 from ..common.hashing import fingerprint
+from ..common.storage import files_under
 from ..course.assignment import Assignment
 from ..course.folder import Course
 from ..course.rubrics import Rubric
@@ -25,6 +27,7 @@ from ..record.marks import MarkBook, StoredMark
 from ..record.results import CellKey, ClassResults, StudentResult
 from ..record.state import read_state
 from ..record.tables import SUBMISSIONS, read_notebook_entries
+from ..repair import documents_among
 from .questions import Question, read_marking_questions
 
 
@@ -151,6 +154,15 @@ class Workspace:
             question.cells = [cell for cell in question.cells if not _names_student(cell)]
         return {question.key: question for question in questions}
 
+    def documents(self, submission: Submission) -> list[Path]:
+        """Return the files that the student handed in beside the notebook, for a person to read."""
+        folder = self.assignment.folder("submitted", submission.student)
+        ours = [name for name, _ in files_under(self.assignment.folder("release"), [])]
+        files = dict(files_under(folder, [".*"]))
+        return [
+            files[name] for name in documents_among(files, ours) if not files[name].is_symlink()
+        ]
+
     def likenesses(self, submission: Submission) -> dict[CellKey, str]:
         """Return a hash of each answer, which is the same for answers that are identical."""
         if submission.id not in self._likenesses:
@@ -214,6 +226,7 @@ def likeness(cells: list[DisplayedCell]) -> str:
             else [line.split() for line in cell.source.strip().splitlines()],
             [{**output, "execution_count": None} for output in cell.outputs],
             sorted(cell.pictures.items()),
+            sorted(cell.documents.values()),
         )
         for cell in cells
     ]
@@ -221,4 +234,4 @@ def likeness(cells: list[DisplayedCell]) -> str:
 
 
 def _names_student(cell: DisplayedCell) -> bool:
-    return cell.is_code and not cell.is_answer and cell.source.startswith(ID_VARIABLE)
+    return cell.is_code and not cell.is_answer and cell.source.startswith((ID_VARIABLE, "NAME ="))

@@ -137,6 +137,18 @@ class MarkBook:
             **vars(mark),
         )
 
+    def saved_with(self, stored: StoredMark) -> set[str]:
+        """Return the students who got this mark in the same save, and have had no other since."""
+        if not stored.entry or not stored.entry.save_id:
+            return set()
+        query = select(ENTRIES.c.student).filter_by(save_id=stored.entry.save_id)
+        others = (
+            self.read(s, stored.key) for s in self._db.scalars(query).all() if s != stored.student
+        )
+        return {
+            m.student for m in others if m and m.entry and m.entry.save_id == stored.entry.save_id
+        }
+
     def has_taken(self, save_id: str) -> bool:
         return bool(self._db.scalar(select(ENTRIES.c.id).filter_by(save_id=save_id).limit(1)))
 

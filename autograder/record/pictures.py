@@ -10,7 +10,7 @@ from urllib.parse import unquote
 from nbformat import NotebookNode
 
 from ..common.hashing import fingerprint
-from ..course.cells import is_answer
+from ..course.cells import is_answer, is_graded
 
 #: In Markdown, or as the HTML tag that people use to set a width. A name may hold brackets.
 PICTURE = re.compile(
@@ -28,7 +28,8 @@ _KINDS = {
     ".svg": "image/svg+xml",
 }
 _DATA_ADDRESS = re.compile(r"data:(image/[a-z+]+);base64,([A-Za-z0-9+/=\s]+)")
-_FILES = "picture_files"
+_FILES, _DOCUMENTS = "picture_files", "documents"
+_SPEAKS_OF_FILES = re.compile(r"(?i)attach|\bfiles?\b|\bpdf\b|\bdocx?\b|\bscan|\bphoto")
 _MOST_BYTES = 30 * 2**20
 
 
@@ -52,6 +53,19 @@ def embed_picture_files(notebook: NotebookNode, files: Mapping[str, bytes]) -> N
             cell.metadata = {**cell.metadata, _FILES: found}
 
 
+def note_documents(notebook: NotebookNode, documents: Mapping[str, bytes]) -> None:
+    """List the files that were handed in with each written answer, which may be in one of them."""
+    digests = {name: fingerprint("", {"": content})[:16] for name, content in documents.items()}
+    for cell in notebook.cells if digests else ():
+        if is_answer(cell) and is_graded(cell):
+            cell.metadata = {**cell.metadata, _DOCUMENTS: digests}
+
+
+def documents_of(cell: NotebookNode) -> dict[str, str]:
+    """Return a hash of each file that was handed in with the answer, by its name."""
+    return dict(cell.metadata.get(_DOCUMENTS, {}))
+
+
 def pictures_of(cell: NotebookNode) -> dict[str, str]:
     """Return the data address of each picture, by what the cell's text calls it."""
     pasted = {
@@ -69,8 +83,10 @@ def picture_address(target: str, pictures: Mapping[str, str]) -> str:
 
 
 def pictures_digest(cell: NotebookNode) -> str:
-    """Return a hash of the pictures, since every pasted one is called image.png."""
+    """Return a hash of the pictures, and of the files if the answer speaks of any."""
     pictures = pictures_of(cell)
+    if _SPEAKS_OF_FILES.search(cell.source):
+        pictures |= documents_of(cell)
     return fingerprint(json.dumps(pictures, sort_keys=True)) if pictures else ""
 
 

@@ -4,6 +4,7 @@ The work is done on a copy in memory. The student's file is never changed.
 """
 
 from .choice import AnotherNotebook, ChosenNotebooks, ReleasedNotebooks, choose, recognise
+from .elsewhere import documents_among, point_elsewhere
 from .rebuild import RepairedNotebook
 
 __all__ = [
@@ -12,5 +13,7 @@ __all__ = [
     "ReleasedNotebooks",
     "RepairedNotebook",
     "choose",
+    "documents_among",
+    "point_elsewhere",
     "recognise",
 ]

@@ -13,7 +13,7 @@ from ..common.statements import statements
 from ..course.cells import grade_id_of, is_answer, nbgrader_metadata, tested_question
 from .matching import match_cells, own_cells_after, position_before
 from .reading import Cell, sources_that_ran, words
-from .written import gather_written_answers
+from .written import added_lines, gather_written_answers
 
 
 @dataclass
@@ -105,6 +105,10 @@ def _restore(
         if kept and cell.kind == "code":
             own = _own_cell(Cell("code", "\n".join(each.source for each in kept), "", "", {}))
             restored.insert(0 if tested_question(original) else 1, own)
+    elif nbgrader_metadata(original).get("task") and (
+        typed := added_lines(original.source, cell.source)
+    ):
+        restored.append(_own_cell(Cell("markdown", typed, "", "", cell.attachments)))
     repaired.notebook.cells += restored
 
 

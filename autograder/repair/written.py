@@ -38,9 +38,25 @@ def gather_written_answers(
         if is_blank and answer.source.isascii():
             answer.source = original.source
         if is_blank and any(cells[at].words not in ("", words(original.source)) for at in nearby):
-            answer.source += f"\n# {_POINTER}" if is_code else f"\n\n*{_POINTER}*"
+            answer.source = with_pointer(answer, _POINTER)
         answers[index] = answer
     return answers, gathered
+
+
+def with_pointer(answer: NotebookNode, sentence: str) -> str:
+    """Return the blank answer with a word for the marker, which also keeps it from scoring 0."""
+    added = f"\n# {sentence}" if answer.cell_type == "code" else f"\n\n*{sentence}*"
+    return f"{answer.source}{added}"
+
+
+def added_lines(original: str, edited: str) -> str:
+    """Return the lines that are new. One that differs in encoding or spacing is not."""
+
+    def letters(line: str) -> str:
+        return re.sub(r"[^A-Za-z0-9]", "", line) or line.strip()
+
+    known = set(map(letters, original.splitlines())) - {""}
+    return "\n".join(line for line in edited.splitlines() if letters(line) not in known).strip()
 
 
 def _slot(index: int, matched: dict[int, int]) -> list[int]:
@@ -85,17 +101,10 @@ def _text_of(cell: Cell, pictures: dict[str, dict[str, str]]) -> str:
 def _typed_into_prompt(
     index: int, cells: list[Cell], release: list[NotebookNode], matched: dict[int, int]
 ) -> str:
-    """Return the lines added to the prompt. One that differs in encoding or spacing is not new."""
     prompt = release[index - 1]
     if index - 1 not in matched or prompt.cell_type != "markdown" or is_answer(prompt):
         return ""
-
-    def letters(line: str) -> str:
-        return re.sub(r"[^A-Za-z0-9]", "", line) or line.strip()
-
-    known = set(map(letters, prompt.source.splitlines())) - {""}
-    lines = cells[matched[index - 1]].source.splitlines()
-    return "\n".join(line for line in lines if letters(line) not in known).strip()
+    return added_lines(prompt.source, cells[matched[index - 1]].source)
 
 
 def _is_prose(cell: Cell) -> bool:

@@ -11,6 +11,7 @@ from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
 
 KEPT_CHARACTERS = 20_000
+_PICTURES = {"png": "image/png", "jpeg": "image/jpeg", "svg": "image/svg+xml"}
 KEPT_PICTURE_BYTES = 2 * 2**20
 _DESCRIPTORS = {"stdout": 1, "stderr": 2}
 
@@ -67,13 +68,29 @@ class Capture:
             self.outputs.append([kind, kept])
 
     def add_display(self, data: dict[str, Any], kind: str = "text") -> None:
-        picture = data.get("image/png")
-        if picture and self._picture_bytes + len(picture) <= KEPT_PICTURE_BYTES:
-            self._picture_bytes += len(picture)
-            encoded = base64.b64encode(picture).decode() if isinstance(picture, bytes) else picture
-            self.outputs.append(["png", encoded])
-        else:
-            self.add_text(kind, str(data.get("text/plain", "")))
+        for name, media_type in _PICTURES.items():
+            picture = data.get(media_type)
+            if picture and self._picture_bytes + len(picture) <= KEPT_PICTURE_BYTES:
+                self._picture_bytes += len(picture)
+                content = (
+                    picture.encode() if name == "svg" and isinstance(picture, str) else picture
+                )
+                encoded = (
+                    base64.b64encode(content).decode() if isinstance(content, bytes) else content
+                )
+                self.outputs.append([name, encoded])
+                if name == "png" or kind != "result":
+                    return
+                break
+        text = str(data.get("text/plain", ""))
+        # A result's plain text may be a test's score, so it stays.
+        if kind == "result" or not text.startswith("<IPython."):
+            self.add_text(kind, text)
+        if text.startswith("<IPython."):
+            if marked_up := data.get("text/markdown") or data.get("text/latex"):
+                self.add_text("markdown", str(marked_up))
+            elif "text/html" in data or kind != "result":
+                self.add_text("text", str(data.get("text/html", text)))
 
 
 class CapturedStream(io.TextIOBase):

@@ -8,10 +8,12 @@ from nbformat import NotebookNode, from_dict
 MAX_OUTPUTS = 200
 MAX_TEXT = 25_000
 MAX_NOTEBOOK_BYTES = 20 * 2**20
+# Formgrader would run an SVG's scripts, so that goes under a type that only our pages show.
+_PICTURES = {"png": "image/png", "jpeg": "image/jpeg", "svg": "application/x-svg-base64"}
 
 
 class Outputs:
-    """This keeps only plain text and PNG pictures, and only so much for one notebook."""
+    """This keeps only text and pictures, and only so much for one notebook."""
 
     def __init__(self) -> None:
         self._room = MAX_NOTEBOOK_BYTES
@@ -40,8 +42,10 @@ def _output(kind: str, content: str) -> NotebookNode:
     fields: dict[str, Any] = {"output_type": "display_data", "metadata": {}}
     if kind in ("stdout", "stderr"):
         fields = {"output_type": "stream", "name": kind, "text": _clean(content)}
-    elif kind == "png" and re.fullmatch(r"[A-Za-z0-9+/=\n]+", content):
-        fields["data"] = {"image/png": content}
+    elif kind in _PICTURES and re.fullmatch(r"[A-Za-z0-9+/=\n]+", content):
+        fields["data"] = {_PICTURES[kind]: content}
+    elif kind == "markdown":
+        fields |= {"data": {"text/plain": _clean(content)}, "metadata": {"is_markdown": True}}
     else:
         fields["data"] = {"text/plain": _clean(content) or " "}
         if kind == "result":

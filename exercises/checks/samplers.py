@@ -1,5 +1,6 @@
 """The questions of the `samplers` assignment."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from typing import Any
@@ -15,6 +16,7 @@ from .rules import book
 from .rules.chains import chain_follows_rule, keeps_n_states, starts_at_the_mean
 from .rules.common import Array, Lookalikes
 from .rules.densities import large_matrix, survives_many_dimensions, survives_the_tails
+from .rules.mistakes import MISTAKES
 from .rules.roots import returns_symmetric_root
 from .rules.samplers import returns_draws
 from .rules.tridiagonal import costs_in_proportion, has_the_precision
@@ -263,12 +265,28 @@ def sweep_inputs(rng: Generator) -> list[dict[str, Array]]:
 
 
 def sweep(x: Array, mean: Array, precision: Array, z: Array) -> Array:
-    law = mvnkit.MultivariateNormal(mean, precision=precision)
-    for i in range(len(x)):
-        others = {j: x[j] for j in range(len(x)) if j != i}
-        given = law.condition(others) if others else law
-        x[i] = given.mean.item() + np.sqrt(given.cov.item()) * z[i]
-    return x
+    """A sweep is one triangular system: the new values below the diagonal, the old ones above."""
+    pull = np.sqrt(precision.diagonal()) * z - np.triu(precision, 1) @ (x - mean)
+    return np.asarray(mean + np.linalg.solve(np.tril(precision), pull))
+
+
+def stale_sweep(x: Array, mean: Array, precision: Array, z: Array) -> Array:
+    own = precision.diagonal()
+    return np.asarray(x - precision @ (x - mean) / own + z / np.sqrt(own))
+
+
+def sweep_with_spread(spread: Callable[[Array], Array]) -> Callable[..., Array]:
+    """The sweep whose standard deviations are `spread` of the precision."""
+    return lambda x, mean, precision, z: sweep(
+        x, mean, precision, z * spread(precision) * np.sqrt(precision.diagonal())
+    )
+
+
+SWEEP_MISTAKES = {
+    MISTAKES["stale"]: stale_sweep,
+    MISTAKES["variance as scale"]: sweep_with_spread(lambda p: 1 / p.diagonal()),
+    MISTAKES["marginal spread"]: sweep_with_spread(lambda p: np.linalg.inv(p).diagonal() ** 0.5),
+}
 
 
 def sample_tridiagonal(rng: Generator) -> list[Part]:
@@ -307,6 +325,8 @@ QUESTIONS = [
     Question("sample_precision", book.FROM_PRECISION, sample_precision),
     Question("gibbs", book.GIBBS, gibbs),
     Question("fit_line", book.GIBBS, fit_line),
-    formula_question("gibbs_sweep", book.SPARSE_PRECISION, sweep_inputs, sweep),
+    formula_question(
+        "gibbs_sweep", book.SPARSE_PRECISION, sweep_inputs, sweep, mistakes=SWEEP_MISTAKES
+    ),
     Question("sample_tridiagonal", book.SPARSE_PRECISION, sample_tridiagonal),
 ]

@@ -1,14 +1,14 @@
 """What one known mistake in the Cholesky recurrences makes of the whole factor."""
 
 from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .rules.common import Array, Lookalikes
 
 #: The sum that is taken off entry (k, j), from the factor so far.
-Sum: TypeAlias = Callable[[Array, int, int], float]
+Sum: TypeAlias = Callable[[Array, int, int], Any]
 #: The entry, from what the sum leaves, the pivot and the pivot's variance.
 Finish: TypeAlias = Callable[[float, float, float], float]
 Recurrence: TypeAlias = tuple[Sum, Finish]

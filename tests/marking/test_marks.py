@@ -1,5 +1,7 @@
 """What a save does to the gradebook, the feedback and the flags, through the rest of a term."""
 
+import re
+
 import nbformat
 import pytest
 
@@ -157,3 +159,31 @@ def test_a_claim_outlasts_a_restart_and_not_its_page(tmp_path):
     assert restarted.of_others(Visitor("Ada", "3")) == {}
     now[0] = 101
     assert claims.of_others(bo) == restarted.of_others(bo) == {}
+
+
+def test_work_outside_its_cell_reaches_a_marker(server, graded):
+    at_the_end = solved(graded, **{"ex6-written": ""})
+    at_the_end.cells.append(
+        nbformat.v4.new_markdown_cell("Exercise 6: the second column changes sign.")
+    )
+    files = {"last/cholesky.ipynb": at_the_end, "scan/proof.pdf": b"%PDF scan"}
+    files |= handed_in(graded, "scan", " ")
+    for student in ("twin1", "twin2"):
+        files |= handed_in(graded, student, "See the PDF.") | {f"{student}/a.pdf": student.encode()}
+    grade(graded, files)
+    assert [written(graded)[each] for each in ("last", "scan", "blank")] == ["", "", "0"]
+
+    ada = Caller(server, "Ada")
+    assert ada.of("twin1")["identical"] == 0
+    link = re.search(r'href="(.*?)"', ada.of("scan")["answer"]["html"])[1]
+    reply = server.request(link, Authorization=f"token {server.token('Ada')}")
+    assert (reply.text, reply.headers.get_content_disposition()) == ("%PDF scan", "attachment")
+
+
+def test_a_mark_that_was_given_together_is_corrected_together(server, graded):
+    ada = Caller(server, "Ada")
+    ada.mark(ada.of("twin1"), [1], together=True)
+    ada.mark(ada.of("twin2"), [1, 2], together=True)
+    assert (written(graded)["twin1"], written(graded)["twin2"]) == ("2", "2")
+    ada.mark(ada.of("twin1"), [])
+    assert ada.of("twin2")["identical"] == 0

@@ -78,6 +78,10 @@ def test_all_of_marking_needs_no_mouse(server, graded, typist):
     twin = ada.text("place")
     ada.press("Enter")
     ada.sees("error", "Choose the items")
+    for typed in ("0.5", "1/2"):
+        ada.press(*typed)
+        ada.sees("total", "0.5 / 2")
+        ada.press("Escape", "x")
     ada.press("a", "n")
     ada.sees("automatic", "2 of 2 points")
     ada.sees("name", "twin")
@@ -192,7 +196,9 @@ def test_another_course_has_full_half_and_no_marks(tmp_path, typist):
     ]
     assignment = plain_courses.make_course(tmp_path, {"one": cells})
     notebook = plain_courses.work(assignment, proof=r"On $\R$.", plot="")
-    notebook.cells.append(text("My drawing is on paper."))
+    notebook.cells[-1].source += "\n\nMy drawing is on paper."
+    rich = "from IPython.display import *\ndisplay(Math('y^2'), SVG('<svg xmlns=\"http://www.w3.org/2000/svg\"/>'))"
+    notebook.cells.append(nbformat.v4.new_code_cell(rich))
     plain_courses.submit(assignment, "s", notebook)
     assert on_course(assignment, "grade").status == 0
 
@@ -204,6 +210,7 @@ def test_another_course_has_full_half_and_no_marks(tmp_path, typist):
         ada.press("1", "2", "Enter", "Enter")
         ada.sees("model", "A bell.")
         ada.sees("answer", "on paper")
+        assert ada.page.locator("#answer :is(img, [role=math])").count() == 2
         ada.press("1", "Enter")
         ada.sees("finished", "Nothing else is left")
     row = exported(assignment)["s"]

@@ -34,6 +34,7 @@ def shown(source, pictures=None):
         ("2*a*b and x**2 + y**2", "2*a*b and x**2 + y**2"),
         ("**Step $1$.** Go", "<strong>Step ⟨1⟩.</strong> Go"),
         ("[c]: is kept\n\nL[0](x) <!-- too -->", "[c]: is kept L[0](x) &lt;!-- too --&gt;"),
+        ("- a\n+ b\n> 0, $50% + 3$", r"- a<br /> + b<br /> &gt; 0, ⟨50\% + 3⟩"),
         ("    $a$ indented", "⟨a⟩ indented"),
     ],
 )

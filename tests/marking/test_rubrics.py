@@ -55,8 +55,9 @@ def test_a_rubric_is_read_however_it_is_typed(rubric):
 
 
 def test_a_line_with_no_clear_points_is_a_remark():
-    source = "Rubric:\n- 2: All of it\nBe kind.\n- 1,000: Unclear"
-    assert items_of(source) == ([(2, "All of it")], ["Be kind.", "- 1,000: Unclear"])
+    source = "Rubric:\n- 2: All of it\nBe kind.\n- 1,000: Unclear\n2 or more slips cost"
+    remarks = ["Be kind.", "- 1,000: Unclear", "2 or more slips cost"]
+    assert items_of(source) == ([(2, "All of it")], remarks)
 
 
 def test_without_a_rubric_there_are_three_levels():

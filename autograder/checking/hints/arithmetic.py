@@ -17,7 +17,7 @@ _SIGNS = {
     ast.FloorDiv: "//",
     ast.BitXor: "^",
 }
-_OTHER_SIGNS = {
+_OTHER_SIGNS: dict[str, dict[str, float]] = {
     "+": {"-": 1, "*": 3},
     "-": {"+": 1, "/": 3.5, "*": 4},
     "*": {"/": 1.5, "@": 1, "+": 3},
@@ -137,7 +137,7 @@ def _applied(code: Code, node: ast.expr) -> tuple[str, ast.expr] | None:
             options = "".join(f", {code.text(each)}" for each in keywords)
             return f"{code.text(function)}(@0{options})", argument
         case ast.BinOp(left=argument, op=ast.Pow(), right=ast.Constant(value=power)):
-            return f"@0 ** {power}", argument
+            return f"@0 ** {power!r}", argument
         case ast.Attribute(value=argument, attr="T"):
             return "@0.T", argument
         case ast.UnaryOp(op=ast.USub(), operand=argument):
@@ -153,9 +153,9 @@ def number_edits(code: Code, node: ast.Constant, is_index: bool) -> Iterator[Pro
         for other, rank in ((value + 1, 1.5), (value - 1, 1.5), (value + 2, 3.5), (value - 2, 3.5)):
             yield rank + (other < 0), slips.INDEX, str(other)
     elif isinstance(value, int | float):
-        for other in (0, 1, 2, 0.5, -1):
-            if other != value:
-                yield 2.2 if other >= 0 else 3, slips.NUMBER, str(other)
+        for number in (0, 1, 2, 0.5, -1):
+            if number != value:
+                yield 2.2 if number >= 0 else 3, slips.NUMBER, str(number)
         if any(isinstance(each, ast.Compare) for each in code.ancestors(node)):
             yield 1, slips.ROUNDING, "1e-08"
 

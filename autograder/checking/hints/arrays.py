@@ -134,18 +134,18 @@ def call_edits(code: Code, node: ast.Call) -> Iterator[Proposal]:
                 key := option.partition("=")[0]
             )
             yield 1.4, slip or slips.OPTION, call(function, arguments, options | {key: option})
-    for key in options:
+    for given in options:
         yield (
             2,
             slips.OPTION,
-            call(function, arguments, {k: v for k, v in options.items() if k != key}),
+            call(function, arguments, {k: v for k, v in options.items() if k != given}),
         )
     for first, second in combinations(range(min(len(arguments), 4)), 2):
         swapped = list(arguments)
         swapped[first], swapped[second] = swapped[second], swapped[first]
         yield 1.8, slips.ORDER, call(function, swapped, options)
     for at in range(len(arguments)) if len(arguments) > 1 else ():
-        yield 2.6, slips.SURPLUS, call(function, arguments[:at] + arguments[at + 1 :], options)
+        yield 2.6, slips.SURPLUS, call(function, [*arguments[:at], *arguments[at + 1 :]], options)
     if node.args:
         yield 1.8, slips.POWER if name == "sqrt" else slips.SURPLUS, code.operand(node.args[0])
     if isinstance(node.func, ast.Attribute) and code.kind(node.func.value) != "other":
@@ -178,6 +178,12 @@ def _idioms(
         yield 1, slips.FUNCTION, f"np.linalg.slogdet({code.text(determinant.args[0])})[1]"  # type: ignore[attr-defined]
     if name == "log" and _called(product := node.args[0]) == "prod" and product.args:  # type: ignore[attr-defined]
         yield 1, slips.FUNCTION, f"np.log({code.text(product.args[0])}).sum()"  # type: ignore[attr-defined]
+    if name in ("eye", "identity"):
+        yield 1.8, slips.FUNCTION, f"np.zeros(({first}, {first}))"
+    if isinstance(entry := node.args[0], ast.Subscript) and len(arguments) == 1:
+        for other, kind in code.scope_of(node).values_at(node.lineno):
+            if kind == code.kind(entry.value):
+                yield 2.6, slips.NAME, f"{other}[{code.text(entry.slice)}]"
     if name == "det":
         yield 2.5, slips.FUNCTION, f"np.linalg.slogdet({first})[1]"
     if name == "default_rng":
@@ -190,7 +196,8 @@ def size_edits(code: Code, node: ast.Call) -> Iterator[Proposal]:
     if name in ("standard_normal", "normal", "randn"):
         values = code.scope_of(node).values_at(node.lineno)
         sizes = [text for text, kind in values if kind in ("int", None) and "[" not in text]
-        sizes += [f"len({text})" for text, kind in values if isinstance(kind, list)][:1] + ["2"]
+        sizes += [f"len({text})" for text, kind in values if isinstance(kind, list)][:1]
+        sizes.append("2")
         function = code.text(node.func).removesuffix(name) + "standard_normal"
         for size in [*sizes, *(f"({a}, {b})" for a in sizes for b in sizes if a != b)]:
             yield 3.2, slips.SHAPE, f"{function}({size})"
@@ -200,6 +207,8 @@ def index_edits(code: Code, node: ast.Subscript) -> Iterator[Proposal]:
     array = code.operand(node.value)
     parts = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
     texts = [code.text(part) for part in parts]
+    if code.kind(node.value) == "other":  # such as np.r_, which has no end
+        return
     if isinstance(node.ctx, ast.Load):
         yield 3, slips.SURPLUS, array
     if isinstance(node.value, ast.Subscript) and not isinstance(node.value.slice, ast.Tuple):

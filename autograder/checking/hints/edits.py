@@ -4,7 +4,7 @@ import ast
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from . import arithmetic, arrays, slips
 from .sites import Code, Edit, Proposal
@@ -37,7 +37,7 @@ def ranked_edits(code: Code, raised_at: int, sound: Collection[str]) -> list[Edi
                 edits.append(edit)
                 if rank < 4.5:
                     alike[skeleton, position, _by_position(template, words)].append(edit)
-                if rank < 3 and not isinstance(node, ast.Constant):
+                if rank <= 3 and not isinstance(node, ast.Constant):
                     what = (
                         code.text(node)
                         if isinstance(node, ast.Name | ast.Subscript)
@@ -58,9 +58,10 @@ def ranked_edits(code: Code, raised_at: int, sound: Collection[str]) -> list[Edi
 def _expressions(code: Code) -> dict[ast.stmt, list[ast.expr]]:
     found = defaultdict(list)
     for node in ast.walk(code.tree):
-        if isinstance(node, ast.expr) and not isinstance(getattr(node, "value", 0), str):
-            if not any(isinstance(a, ast.JoinedStr | ast.arguments) for a in code.ancestors(node)):
-                found[code.statement_of(node)].append(node)
+        is_text = isinstance(getattr(node, "value", None), str)
+        is_aside = any(isinstance(a, ast.JoinedStr | ast.arguments) for a in code.ancestors(node))
+        if isinstance(node, ast.expr) and not is_text and not is_aside:
+            found[code.statement_of(node)].append(node)
     return found
 
 
@@ -97,6 +98,8 @@ def _proposals(code: Code, node: ast.expr) -> Iterator[Proposal]:
             yield from arrays.order_edits(code, node)
         case ast.Attribute(value=value, attr="T"):
             yield 1, slips.TRANSPOSE, code.operand(value)
+        case ast.Attribute(value=value) if kind == "other" and code.axes(value):
+            yield 0.5, slips.NOT_CALLED, "@0()"
         case ast.UnaryOp(operand=operand):
             yield 1.2, slips.SIGN, code.operand(operand)
     is_stored = isinstance(getattr(node, "ctx", None), ast.Store)
@@ -152,9 +155,11 @@ def _repeated(groups: list[list[Edit]]) -> Iterator[Edit]:
     """Make the same edit in several places, since a misunderstanding is repeated."""
     for group in groups:
         changes = sorted({change for edit in group for change in edit.changes})
-        is_apart = all(a[1] <= b[0] for a, b in zip(changes, changes[1:], strict=False))
+        is_apart = all(a[1] <= b[0] for a, b in pairwise(changes))
         if 1 < len(changes) <= 4 and is_apart:
             yield Edit(group[0].rank + 0.3, group[0].slip, tuple(changes))
+            if len(changes) > 2 and group[0].slip == slips.NAME:
+                yield Edit(group[0].rank + 0.6, group[0].slip, tuple(changes[1:]))
 
 
 def _exchanges(code: Code) -> Iterator[Edit]:

@@ -2,6 +2,7 @@
 
 import ast
 import difflib
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,17 +13,13 @@ import numpy as np
 from ..answers import Answers
 from ..question import Part
 from ..verdict import Finding, Interrupted, Verdict, Wrong
-from .search import Ask, OutOfBudget, Repair, Search, Trial
+from .search import BUDGET, Ask, OutOfBudget, Repair, Search, Trial
 from .sites import Code
 
 _MOST_CHARACTERS = 6000
 # Where no edit elsewhere helps, the line that raises one of these is the one to mend.
-_OF_THE_LINE_ITSELF = (
-    "NameError",
-    "AttributeError",
-    "UnboundLocalError",
-    "IndexError",
-    "TypeError",
+_OF_THE_LINE_ITSELF = re.compile(
+    "(Name|Attribute|UnboundLocal|Index|Type)Error|ValueError: The truth value"
 )
 
 
@@ -51,7 +48,7 @@ class Explainer:
             return verdict
         searches: dict[str, Search] = {}
         # A hint is a courtesy. Whatever goes wrong in looking for one, the verdict stands.
-        with suppress():
+        with suppress(Exception):
             for at, finding in enumerate(verdict.findings):
                 if finding.status == "wrong":
                     case = _Case(self, findings, at, parts, fresh_parts, given, searches)
@@ -102,7 +99,7 @@ class _Case:
         return finding
 
     def _name_holds(self, trials: Sequence[Trial], failed: Trial, mistake: str) -> bool:
-        """Tell whether the mistake also explains the other inputs on which the results are wrong."""
+        """Tell whether the mistake also explains the wrong results on the other inputs."""
         others = [each for each in trials[trials.index(failed) + 1 :] if each.func is failed.func]
         for trial in (each for each in others[:3] if each.keywords.get("lookalikes")):
             try:
@@ -121,7 +118,19 @@ class _Case:
         def trials_of(parts: Sequence[Part]) -> list[Trial]:
             return [trial for at in (self.at, *kept) for trial in parts[at].trials]
 
-        return search.repair(failed, trials_of(self.parts), trials_of(self.fresh_parts()))
+        subject = self.findings[self.at].subject
+        also_failed = [
+            part.trials[finding.trial]
+            for part, finding in list(zip(self.parts, self.findings, strict=True))[self.at + 1 :]
+            if finding.status == "wrong" and finding.subject == subject
+        ]
+        required, fresh = trials_of(self.parts), trials_of(self.fresh_parts())
+        found = search.repair(failed, required, fresh)
+        if found and found.is_whole and not search.passes(found.source, also_failed):
+            # One slip that explains two parts is likelier than two.
+            both = search.repair(failed, [*required, *also_failed], fresh, BUDGET / 4)
+            found = both if both and both.is_whole and len(both.steps) == 1 else found
+        return found
 
     def _with_repair(self, finding: Finding, repair: Repair) -> Finding:
         (code, edit), *later = repair.steps
@@ -160,7 +169,7 @@ def _tidied(line: str) -> str:
 
 def _with_place(finding: Finding, code: Code, raised_at: int, sound: Collection[str]) -> Finding:
     """Name the line where no other can be to blame."""
-    if raised_at and finding.shown.get("Exception", "").startswith(_OF_THE_LINE_ITSELF):
+    if raised_at and _OF_THE_LINE_ITSELF.match(finding.shown.get("Exception", "")):
         line = code.lines[raised_at - 1].decode().strip()
         return replace(finding, line=line, hint="The exception comes from this line.")
     own = (node for node in code.tree.body if getattr(node, "name", "") not in sound)

@@ -21,8 +21,40 @@ _REACHES_OUT = re.compile(
     r"|^(gi|cr|ag|f|tb)_"
 )
 _BUILT_INS = {
-    *"abs all any bool complex dict divmod enumerate filter float int isinstance iter len".split(),
-    *"list map max min next pow print range reversed round set slice sorted str sum tuple".split(),
+    *[
+        "abs",
+        "all",
+        "any",
+        "bool",
+        "complex",
+        "dict",
+        "divmod",
+        "enumerate",
+        "filter",
+        "float",
+        "int",
+        "isinstance",
+        "iter",
+        "len",
+    ],
+    *[
+        "list",
+        "map",
+        "max",
+        "min",
+        "next",
+        "pow",
+        "print",
+        "range",
+        "reversed",
+        "round",
+        "set",
+        "slice",
+        "sorted",
+        "str",
+        "sum",
+        "tuple",
+    ],
     "zip",
 }
 _NEVER = (ast.ClassDef, ast.AsyncFunctionDef, ast.Await, ast.Yield, ast.YieldFrom, ast.TryStar)
@@ -115,9 +147,9 @@ def _bound_by(statement: ast.stmt) -> set[str]:
         return {statement.name}
     bound = _names(statement, ast.Store)
     for node in ast.walk(statement):
-        if isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Store):
-            bound |= _names(node.value, ast.Load)
-        elif isinstance(node, ast.Attribute) and node.attr in ("append", "extend", "fill"):
+        if (isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Store)) or (
+            isinstance(node, ast.Attribute) and node.attr in ("append", "extend", "fill")
+        ):
             bound |= _names(node.value, ast.Load)
     return bound
 

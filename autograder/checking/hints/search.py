@@ -55,7 +55,7 @@ class _Progress:
 
 
 class Search:
-    """The search for one answer. `ask` reaches the student's side, and `given` is as in `Answers`."""
+    """The search for one answer. `ask` and `given` are as in `Answers`."""
 
     def __init__(
         self, ask: Ask, given: Mapping[str, Any], name: str, source: str, sound: Collection[str]
@@ -69,28 +69,32 @@ class Search:
         self._changes_arguments = False
 
     def repair(
-        self, failed: Trial, required: Sequence[Trial], fresh: Sequence[Trial]
+        self, failed: Trial, required: Sequence[Trial], fresh: Sequence[Trial], most: float = BUDGET
     ) -> Repair | None:
         """Return edits that pass the `failed` trial, the `required` ones and then the `fresh`."""
         self._trials = [failed, *(each for each in required if each is not failed)]
+        end = min(self.spent + most, BUDGET)
         self._fresh, self._tried = fresh, {self.source}
         # The fewest draws that show the fault are enough to turn most edits down.
         self._draws = next((n for n in _DRAWS if self._fault(self.source, failed, n)), 0)
         if not self._draws:
             return None
         start = self._progress(self.source)
-        found, promising = self._try_edits((), start, self.spent + 0.7 * (BUDGET - self.spent))
+        found, promising = self._try_edits((), start, self.spent + 0.7 * (end - self.spent))
         chosen = sorted(promising, key=lambda each: each[0], reverse=True)[:_SECOND_EDITS]
         for at, (progress, first) in enumerate(chosen if not found else []):
-            share = (BUDGET - self.spent) / min(len(chosen) - at, 2)
+            share = (end - self.spent) / min(len(chosen) - at, 2)
             if found := self._try_edits(first.steps, progress, self.spent + share)[0]:
                 break
-        if found := found or self._try_edits((), start, BUDGET)[0]:
+        if found := found or self._try_edits((), start, end)[0]:
             return found
         for progress, first in chosen[:1] if start.has_numbers else ():
             if progress.trials_passed and first.steps[0][1].rank <= _PLAUSIBLE:
                 return replace(first, is_whole=False)
         return None
+
+    def passes(self, source: str, trials: Sequence[Trial]) -> bool:
+        return not any(self._fault(source, each, _DRAWS[-1]) for each in trials)
 
     def probe(self, source: str, trial: Trial) -> tuple[Code, int]:
         """Return the program with what its expressions came to, and the line of any exception."""

@@ -12,8 +12,8 @@ _BLOCKS = (ast.For, ast.While, ast.If)
 def statement_edits(code: Code) -> Iterator[Edit]:
     for owner in ast.walk(code.tree):
         for field in ("body", "orelse"):
-            block = getattr(owner, field, None)
-            for at, statement in enumerate(block if isinstance(block, list) else []):
+            block = body if isinstance(body := getattr(owner, field, None), list) else []
+            for at, statement in enumerate(block):
                 if isinstance(statement, ast.FunctionDef) or _is_docstring(statement):
                     continue
                 yield from _rewritten(code, statement, is_last=at == len(block) - 1)

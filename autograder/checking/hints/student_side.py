@@ -44,7 +44,7 @@ def help_search(request: Request, namespace: dict[str, Any], look_up: LookUp) ->
     source, given = request["program"], _programs[name].given
     scope = {key: _own_copy(value) for key, value in given.items()}
     kinds: dict[str, Any] = {}
-    steps = 0
+    steps = calls = 0
 
     def note(span: str, value: Any) -> Any:
         kinds[span] = kind_of(value)
@@ -60,6 +60,12 @@ def help_search(request: Request, namespace: dict[str, Any], look_up: LookUp) ->
                 if _size(value) > request["most_entries"]:
                     raise _Runaway
 
+    def count_call() -> None:
+        nonlocal calls
+        calls += 1
+        if calls > 10 * request["most_steps"]:
+            raise _Runaway
+
     scope[NOTE] = note
     try:
         code = _compiled(source, bool(request.get("probe")))
@@ -68,7 +74,7 @@ def help_search(request: Request, namespace: dict[str, Any], look_up: LookUp) ->
                 stack.enter_context(_own_global_generators())
             if _UPSET_BY_NAN.search(source):
                 stack.enter_context(np.errstate(divide="raise", invalid="raise", over="raise"))
-            with at_each_line(scope, count):
+            with at_each_line(scope, count, count_call):
                 exec(code, scope)
                 reply = look_up(request, scope)
     except (Exception, _Runaway) as error:

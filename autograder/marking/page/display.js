@@ -35,7 +35,8 @@ export function showView(view, draft) {
     showStanding(view);
   }
   showProgress(view.progress, view.queue);
-  byId("reading").scrollTop = 0;
+  byId("reading").scrollTo(0, 0);
+  byId("wide").hidden = byId("reading").scrollWidth <= byId("reading").clientWidth;
   byId("reading").focus({ preventScroll: true });
   scrollTo(0, 0);
 }

@@ -58,8 +58,11 @@ export function showTotal(view) {
   byId("total").classList.toggle("edited", isEdited(view));
 }
 
+/** Return whether there is an item on that key. */
 export function toggleDigit(digit) {
-  boxes().find((box) => box.digit === digit)?.click();
+  const box = boxes().find((each) => each.digit === digit);
+  box?.click();
+  return Boolean(box);
 }
 
 /** Levels exclude each other, and "none" excludes all. A choice of items ends any own points. */
@@ -95,7 +98,7 @@ function itemRow(item, digit, question) {
 }
 
 export function showStanding({ mark, question }) {
-  const automatic = question.isWritten ? "It is blank, and needs no mark." : `The test gave ${mark.automatic}.`;
+  const automatic = question.isWritten ? "It is blank, which counts as 0." : `The test gave ${mark.automatic}.`;
   const sentences = [
     mark.automatic !== null && automatic,
     mark.score !== null && `Saved: ${number(mark.score)}${mark.marker ? `, by ${mark.marker}` : ""}.`,

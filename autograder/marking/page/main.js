@@ -4,7 +4,7 @@ import { offerEarlierComments } from "./comments.js";
 import { assignment, callPatiently, letGo, Outbox, pageOf, Refusal, say, takeToken } from "./connection.js";
 import { showAutomatic } from "./display.js";
 import { byId } from "./dom.js";
-import { followToggle, isEdited, showTotal, toggleDigit } from "./form.js";
+import { followToggle, isEdited, readDraft, showDraft, showTotal, toggleDigit } from "./form.js";
 import { listen } from "./keys.js";
 import { current, go, goBack, hasDrafts, placeInAddress, refresh } from "./navigation.js";
 import { editRubric } from "./rubric-editor.js";
@@ -14,10 +14,22 @@ import { findStudent } from "./search.js";
 const HEARTBEAT_MILLISECONDS = 3000;
 let saver;
 let isBusy = false;
+let draftBeforeDigit;
 
 /** These change what is shown, and need no answer from the server. */
 const AT_ONCE = {
-  digit: (digit) => current.view.answer && toggleDigit(digit),
+  digit(digit) {
+    if (!current.view.answer) return;
+    draftBeforeDigit = readDraft();
+    if (!toggleDigit(digit)) byId("error").textContent = `There is no item ${digit}. Press p to type points.`;
+  },
+  typePoints(digit, sign) {
+    if (!current.view.answer) return;
+    showDraft({ ...(digit ? draftBeforeDigit : readDraft()), points: digit + sign }, current.view);
+    byId("error").textContent = "";
+    byId("points").focus();
+  },
+  scroll: (direction) => byId("reading").scrollBy(200 * direction, 0),
   together: () => byId("together-field").hidden || byId("together").click(),
   automatic: () => showAutomatic(current.view, byId("automatic").hidden),
   typed: () => current.view.answer && (byId("answer").hidden = !(byId("typed").hidden = !byId("typed").hidden)),

@@ -85,7 +85,7 @@ export class Saver {
       const place = change.place.queue === "flags" ? { queue: body.question, at: body.submission } : change.place;
       const isShown = await go(place).then(() => true, () => false);
       if (isShown) {
-        const keeps = await keepsTheirs(refusal.message, current.view, body);
+        const keeps = await keepsTheirs(refusal.message, current.view, change);
         if (keeps) say("Kept the gradebook's mark.", "saved");
         else showDraft(draftOf(body), current.view);
         byId("reading").focus();
@@ -108,7 +108,9 @@ function markChange(view, mark) {
     together: byId("together").checked && !view.flag && scoreOf(mark, view) !== null,
   };
   const comment = mark.comment ? `, with the comment “${mark.comment}”` : "";
-  return newChange("mark", body, `${scoreOf(mark, view) ?? "no"} points on “${view.question.title}”${comment}.`);
+  const [score, outOf] = [scoreOf(mark, view), view.question.points];
+  const summary = `${score ?? "no mark"} of ${outOf} on “${view.question.title}”${comment}.`;
+  return { ...newChange("mark", body, summary), score, outOf };
 }
 
 function flagChange(view, isAccepted) {

@@ -84,7 +84,7 @@ def factors_every_size(answers: Answers, *, cases: list[dict[str, Any]]) -> None
     if answers.explains and first.mistake and passed < 3:
         # A name must hold for the 4×4 matrix too. At 2×2, many slips give the same.
         larger = fault(cases[3])
-        if larger and "Your result" in larger.shown and larger.mistake != first.mistake:
+        if larger and larger.mistake != first.mistake:
             first.mistake = None
     if (
         answers.explains

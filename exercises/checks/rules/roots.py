@@ -49,7 +49,7 @@ def _by_properties(got: Array, cov: Array, root: Array) -> dict[str, bool]:
     is_root = any(agree(product, cov, _TOLERANCE) for product in products)
     return {
         "eigenvalues not rooted": stretches_like(cov),
-        "elementwise": is_diagonal(got),
+        "elementwise": is_diagonal(got) and bool(np.ptp(got.diagonal()) > _TOLERANCE),
         "triangular root": is_root and not (np.triu(got, 1).any() and np.tril(got, -1).any()),
         "half turned": is_root and any(map(is_diagonal, products)),
         "eigenvectors transposed": stretches_like(root),

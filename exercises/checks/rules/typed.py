@@ -10,10 +10,13 @@ import numpy as np
 from autograder.checking import Answers, Wrong, sealed_mismatches
 
 from .common import NO_MVNKIT, Array, agree, first_mistake, printed
+from .mistakes import MISTAKES
 from .numbers import GIVEN
 
 # Half a unit in the fifth decimal is rounding. Work by hand, from rounded entries, can add one.
 _ROUNDED, _BY_HAND = 0.51e-5, 1.51e-5
+#: A number that is off by no more, in its last place, was estimated or rounded.
+_NEARLY = 30
 
 
 def typed_factor(answers: Answers, *, name: str, matrix: str, signs: list[int]) -> None:
@@ -100,7 +103,8 @@ def typed_weights(answers: Answers, *, name: str, matrix: str) -> None:
 
     if not express(len(weights)):
         recognised = {
-            "order swapped": express(len(weights), weights[::-1]),
+            "order swapped": express(len(weights), weights[::-1])
+            and not express(len(weights), -weights),
             "other weights": any(map(express, range(len(weights)))),
             "weights of normals": agree(weights @ weights, cov[-1, -1], 1e-4),
             "standard numbers": express(len(weights), cov=GIVEN[matrix](None)),
@@ -123,6 +127,8 @@ def typed_number(
 
     if not is_near(expected):
         mistake = first_mistake({key: is_near(seal) for key, seal in lookalikes.items()})
+        if slack and not sealed_mismatches(value, expected, slack=_NEARLY):
+            mistake = MISTAKES["estimate"]
         raise Wrong(f"Your {name}, {value:g}, is wrong.", mistake)
 
 

@@ -7,11 +7,12 @@ from .. import book
 NAMED = {
     "variance as scale": Mistake(
         "Variance as scale",
-        "rng.normal takes a standard deviation. Take the root of the conditional variance.",
+        "A normal is scaled by a standard deviation, in rng.normal too. "
+        "Take the root of the conditional variance.",
     ),
     "stale": Mistake(
         "Stale value of the other coordinate",
-        "The second draw of a sweep must use the value that the first has just made.",
+        "Each draw of a sweep must use the values that the draws before it have just made.",
     ),
     "aliased": Mistake(
         "Every row is the same",

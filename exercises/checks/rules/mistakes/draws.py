@@ -80,6 +80,10 @@ NAMED = {
         "The joint normal",
         "This is the normal pair with the same correlation. It fills all four quadrants.",
     ),
+    "estimate": Mistake(
+        "An estimate, or too few decimals",
+        "This is near. Work out the true value, which draws give only roughly.",
+    ),
     "one size": Mistake(
         "The mean of one size",
         "This is E|Z|. The product Y₁Y₂ has two such factors.",

@@ -18,7 +18,8 @@ NAMED = {
     ),
     "wrong sum": Mistake(
         "Sum over the wrong range or row",
-        "For entry (k, j), the sum multiplies row k by row j, over all the columns before j. "
+        "For entry (k, j), the sum multiplies row k by row j, over all the columns before j, "
+        "whose entries must be there already. "
         "Python's range and slices start at 0, and already stop one short of their end.",
         book.RECURRENCES,
     ),
