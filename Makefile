@@ -3,7 +3,8 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 	$$name -c $(IS_RECENT) 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 INSTALLED := .venv/installed
-COMPILE := $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --no-header
+COMPILE := $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --no-header \
+	--no-emit-package pip
 
 .PHONY: demo test test-slow test-exhaustive browser lint book benchmark pins
 
@@ -43,7 +44,7 @@ benchmark: $(INSTALLED)
 # hold back what an instructor adds.
 pins: $(INSTALLED)
 	$(COMPILE) --all-extras > .venv/all.txt
-	$(COMPILE) --extra cholmod --extra dask --constraints .venv/all.txt > .venv/run.txt
+	$(COMPILE) --extra cholmod --extra dask --extra lite --constraints .venv/all.txt > .venv/run.txt
 	cp .venv/run.txt constraints.txt
 	grep -vxFf .venv/run.txt .venv/all.txt > tests/constraints.txt
 

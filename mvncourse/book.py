@@ -9,9 +9,10 @@ from pathlib import Path
 
 from autograder.common.errors import CourseError
 
+from .book_extension.in_browser import REPORT
 from .book_extension.installing import read_book_url
 from .book_extension.solutions import PAGE, SWITCH
-from .terminal import console, say, short
+from .terminal import console, say, say_list, short
 
 # Through this interpreter, because the environment's scripts need not be on the PATH.
 _JUPYTER_BOOK = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
@@ -21,8 +22,11 @@ _ENVIRONMENT = {"JUPYTER_PREFER_ENV_PATH": "1", "NO_COLOR": "1", "PYTHONUTF8": "
 
 
 def book(folder: Path | None, *, solutions: bool) -> None:
-    front_page = build_book(_find_book(folder), solutions=solutions)
+    root = _find_book(folder)
+    front_page = build_book(root, solutions=solutions)
     say(f"Built the book{', with solutions' if solutions else ''}. Open {short(front_page)}")
+    if (report := root / "_build" / REPORT).exists():
+        say_list("Assignments in the browser:", report.read_text("utf-8").splitlines())
 
 
 def _find_book(given: Path | None) -> Path:

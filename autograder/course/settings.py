@@ -59,6 +59,8 @@ class Settings:
     lend: tuple[str, ...] = ()
     #: As `normalize_student_id` has them.
     removed_students: frozenset[str] = frozenset()
+    #: The assignments that the book's site opens in the browser.
+    published: tuple[str, ...] = ()
 
 
 def read_settings(path: Path, program: Program) -> Settings:
@@ -79,7 +81,7 @@ def read_settings(path: Path, program: Program) -> Settings:
 def _settings(top: "_Table") -> Settings:
     top.allow(["course", "grading", "limits", "lateness", "assignments", "gradebook_ids"])
     course = top.table("course").allow(
-        ["title", "book_url", "personal_numbers", "removed_students"]
+        ["title", "book_url", "personal_numbers", "removed_students", "published"]
     )
     book_url = course.text("book_url")
     if book_url and not book_url.startswith(("https://", "http://")):
@@ -106,6 +108,7 @@ def _settings(top: "_Table") -> Settings:
         frozenset(
             map(normalize_student_id, course.texts("removed_students", 'ids, such as ["s1042"]'))
         ),
+        tuple(dict.fromkeys(course.texts("published", 'assignments, such as ["correlation"]'))),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from . import deprecations, downloads, installing, mvnkit_wheel, solutions
+from . import deprecations, downloads, in_browser, installing, mvnkit_wheel, solutions
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -14,9 +14,13 @@ def setup(app: Sphinx) -> dict[str, Any]:
     # As settings, so that Sphinx reads the pages again when either changes.
     app.add_config_value("mvncourse_book_url", installing.read_book_url(Path(app.srcdir)), "env")
     app.add_config_value("mvncourse_mvnkit_version", mvnkit_wheel.mvnkit_version(), "env")
+    app.add_config_value("mvncourse_browser_section", "", "")
     app.add_directive("mvnkit-install", installing.InstallDirective)
     app.connect("config-inited", solutions.include_or_remove)
     app.connect("config-inited", _cache_for_this_mvnkit)
+    app.connect("builder-inited", in_browser.publish)
+    app.connect("env-get-outdated", in_browser.outdated_pages)
+    app.connect("source-read", in_browser.add_section)
     app.connect("source-read", installing.replace_outdated_advice)
     app.connect("html-page-context", downloads.offer, priority=400)
     app.connect("build-finished", downloads.write_all)
