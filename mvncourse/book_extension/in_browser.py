@@ -26,7 +26,7 @@ _FIRST_SECTION = re.compile(r"(?m)^(?:\(.+\)=\n+)?## |\Z")
 
 def publish(app: Sphinx) -> None:
     """Make the site's JupyterLite afresh, and settle what the page says of it."""
-    if app.builder.format != "html":
+    if app.builder.name not in ("html", "dirhtml"):
         return
     build, target = Path(app.outdir).parent, Path(app.outdir, FOLDER)
     (build / REPORT).unlink(missing_ok=True)

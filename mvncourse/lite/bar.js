@@ -64,7 +64,7 @@ async function switchTo(release, context) {
 
 function offer(release, context) {
   const row = addRow(
-    element("span", "Your instructor has changed this assignment. Switching keeps a copy of your work."),
+    element("span", "Your instructor has changed this assignment. Switching keeps your old copy."),
     button("Switch to the new version", async () => {
       row.replaceChildren(element("span", "Switching…"));
       const href = `index.html?path=${encodeURIComponent(await switchTo(release, context))}`;

@@ -18,6 +18,9 @@ from .pyodide import write_pyodide
 _HERE = Path(__file__).parent
 _KERNEL = "@jupyterlite/pyodide-kernel-extension"
 _JUPYTER_LITE = [sys.executable, "-P", "-m", "jupyterlite_core"]
+_BAR_TAGS = (
+    '<link rel="stylesheet" href="../bar.css"><script type="module" src="../bar.js"></script>'
+)
 _SETTINGS = {
     # Seconds. A student who closes the tab then loses next to nothing.
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 3},
@@ -49,7 +52,7 @@ def _run_jupyterlite(project: Path, site: Path, log: Path) -> None:
         # Else it would leave out data in a folder called lib or dist.
         "ignore_contents": [],
         # The environment's other extensions, such as nbgrader's, need a server.
-        "ignore_sys_prefix": True,
+        "ignore_sys_prefix": ["federated_extensions"],
         "federated_extensions": [str(_kernel_extension())],
     }
     write_json(project / "jupyter_lite_config.json", {"LiteBuildConfig": options})
@@ -77,7 +80,7 @@ def _configure(site: Path, packages: list[str]) -> None:
     document = json.loads(path.read_bytes())
     config = document["jupyter-config-data"]
     config["exposeAppInBrowser"] = True  # for bar.js
-    config["appUrl"] = "./tree"
+    config |= {"appUrl": "./tree", "faviconUrl": "./tree/favicon.ico"}  # JupyterLab is left out
     config["settingsOverrides"] = _SETTINGS
     config.setdefault("litePluginSettings", {}).setdefault(f"{_KERNEL}:kernel", {}).update(
         pyodideUrl="./static/pyodide/pyodide.mjs",
@@ -90,6 +93,5 @@ def _configure(site: Path, packages: list[str]) -> None:
 def _add_bar(site: Path) -> None:
     for name in ("bar.js", "bar.css"):
         shutil.copyfile(_HERE / name, site / name)
-    tags = '<link rel="stylesheet" href="../bar.css"><script type="module" src="../bar.js"></script>'
     page = site / "notebooks" / "index.html"
-    page.write_text(page.read_text("utf-8").replace("</head>", f"{tags}</head>", 1), "utf-8")
+    page.write_text(page.read_text("utf-8").replace("</head>", f"{_BAR_TAGS}</head>", 1), "utf-8")
