@@ -65,4 +65,4 @@ def add_section(app: Sphinx, page: str, source: list[str]) -> None:
 
 def _section(**values: object) -> str:
     text = Path(__file__).with_name("in_browser.md.j2").read_text("utf-8")
-    return jinja2.Template(text, autoescape=True, trim_blocks=True).render(values)
+    return jinja2.Environment(autoescape=True, trim_blocks=True).from_string(text).render(values)

@@ -58,7 +58,6 @@ async function switchTo(release, context) {
   release.metadata.kernelspec = content.metadata.kernelspec;
   context.model.fromJSON(release);
   await context.save();
-  await context.sessionContext.restartKernel();
   return earlier;
 }
 
