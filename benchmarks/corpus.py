@@ -69,7 +69,7 @@ def verdicts(
         if question.name == name:
             break
 
-    checked = set(re.findall(r"(?m)^def (\w+)", "\n".join(model.values())))
+    checked = set(re.findall(r"(?m)^(?:def )?(\w+)(?:\(| =)", "\n".join(model.values())))
 
     def ask(request: dict[str, Any]) -> dict[str, Any]:
         return inspect(plain.loads(plain.dumps(request)), namespace)

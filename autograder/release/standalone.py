@@ -15,7 +15,7 @@ from ..course.packed_checks import with_packed_checks
 from ..course.releases import contents_of
 
 _IMPORT = re.compile(rf"(?m)^(?:from|import) {PACKAGE}\b")
-_TIME_LIMIT = re.compile(r"\b\d+ seconds of computing")
+_TIME_LIMIT = re.compile(r"\b[\d.]+ seconds of computing")
 #: What JupyterLab, VS Code and Colab each take as a folded cell.
 _FOLDED = {"jupyter": {"source_hidden": True}, "inputCollapsed": True, "cellView": "form"}
 

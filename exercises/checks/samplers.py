@@ -253,14 +253,15 @@ def fit_line(rng: Generator) -> list[Part]:
 
 
 def sweep_inputs(rng: Generator) -> list[dict[str, Array]]:
+    """The first has no noise, so that a slip in the centre shows apart from one in the spread."""
     return [
         {
             "x": rng.integers(-40, 40, dim) / 10 + 0.05,
             "mean": inputs.nonzero_mean(dim, rng),
             "precision": inputs.covariance(dim, rng),
-            "z": inputs.nonzero_mean(dim, rng) / 2.5,
+            "z": inputs.nonzero_mean(dim, rng) / 2.5 if call else np.zeros(dim),
         }
-        for dim in (2, 3, 6, 1)
+        for call, dim in enumerate((2, 2, 3, 6, 1))
     ]
 
 
@@ -306,7 +307,7 @@ def sample_tridiagonal(rng: Generator) -> list[Part]:
         normals = rng.standard_normal((dim + 1, dim)).round(2)
         return partial(has_the_precision, **given, normals=normals)
 
-    usual = [trial(3), trial(2), trial(6)]
+    usual = [trial(2), trial(3), trial(6)]
     diagonal, beside, normals = (
         usual[0].keywords[key] for key in ("diagonal", "beside", "normals")
     )

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from autograder.common.errors import Ungradable
 from autograder.course.assignment import Assignment
 from autograder.course.cells import nbgrader_metadata
+from autograder.course.packed_checks import without_packed_checks
 from autograder.repair import ReleasedNotebooks, choose
 
 from ..helpers import as_bytes, index_of, solved, with_cell
@@ -26,7 +27,7 @@ def repaired(released, *contents):
 
 def graded_cells(notebook):
     return [
-        (nbgrader_metadata(cell), cell.cell_type, cell.source)
+        (nbgrader_metadata(cell), cell.cell_type, without_packed_checks(cell.source))
         for cell in notebook.cells
         if nbgrader_metadata(cell)
     ]
@@ -116,7 +117,7 @@ def test_a_written_answer_typed_into_its_prompt_reaches_the_marker(released):
 def test_own_cells_keep_their_place(released):
     notebook = with_cell(solved(released), "helper = 1", before="ex5-check")
     assert [c.source for c in repaired(released, notebook).notebook.cells] == [
-        c.source for c in notebook.cells
+        without_packed_checks(c.source) for c in notebook.cells
     ]
 
 
@@ -175,8 +176,32 @@ def test_every_cell_stays_once_and_in_its_place_however_they_are_moved_and_copie
     )
 
 
+def test_code_typed_beside_the_packed_checks_is_kept(released):
+    notebook = solved(released)
+    setup = notebook.cells[index_of(notebook, "setup")]
+    setup.source = f"import math\n{setup.source}\nimport cmath".replace("\n", "\r\n")
+    code = "\n".join(code_of(repaired(released, notebook).notebook)[:2])
+    assert code.split() == [
+        "import",
+        "numpy",
+        "as",
+        "np",
+        "from",
+        "mvncheck",
+        "import",
+        "check,",
+        "given",
+        "import",
+        "math",
+        "import",
+        "cmath",
+    ]
+
+
 def code_of(notebook):
-    return [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    return [
+        without_packed_checks(cell.source) for cell in notebook.cells if cell.cell_type == "code"
+    ]
 
 
 def test_the_wrong_assignment_is_named(released):

@@ -11,13 +11,14 @@ from ..helpers import ROOT, exported, grade, index_of, on_course, solved
 
 
 @pytest.mark.slow
-def test_the_documented_question_is_released_and_graded(assignment):
+@pytest.mark.parametrize("form", ["short", "with a rule"])
+def test_the_documented_question_is_released_and_graded(assignment, form):
     page = (ROOT / "docs/checks.md").read_text("utf-8")
-    rule, question = map(dedent, re.findall(r"```python\n(.*?) *```", page, re.DOTALL))
+    short, rule, question = map(dedent, re.findall(r"```python\n(.*?) *```", page, re.DOTALL))
     checks = assignment.course.folder / "checks"
     (checks / "rules/trace.py").write_text(rule, "utf-8")
     with (checks / "cholesky.py").open("a", encoding="utf-8") as file:
-        file.write(question)
+        file.write(short if form == "short" else question)
 
     source = assignment.read("source")
     for suffix, code in [

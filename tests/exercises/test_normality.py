@@ -91,7 +91,7 @@ def test_either_order_of_a_gibbs_sweep_is_right():
     code = VARIANTS["samplers", "gibbs", "vectorised"]["code"]
     for order in ("[burn:]", "[burn:, ::-1]"):
         (verdict,) = verdicts("samplers", "gibbs", {"code": code.replace("[burn:]", order)}, [0])
-        assert verdict.score == 5
+        assert verdict.score == 4
 
 
 @pytest.mark.parametrize(

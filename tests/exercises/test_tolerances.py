@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from autograder.checking import Answers, Seed, Wrong
+import mvnkit
+from autograder.checking import Answers, Wrong
 from benchmarks.corpus import assignments, verdicts
-from exercises.checks.rules.chains import drops_the_burn_in
 from exercises.checks.rules.typed import typed_factor
+from exercises.checks.samplers import sweep, sweep_inputs
 from mvncourse.synthetic import solutions
 
 from ..helpers import ASSIGNMENTS
@@ -45,7 +46,7 @@ def test_a_vector_may_be_a_column_and_no_other_shape(reshape, share):
     code = solutions(assignments()["samplers"])["logpdf_cov"]
     code += f"\nlogpdf_cov = lambda *a, right=logpdf_cov: right(*a){reshape}"
     (verdict,) = verdicts("samplers", "logpdf_cov", {"code": code}, [0])
-    assert verdict.score == 3 * share
+    assert verdict.score == 2 * share
 
 
 def test_a_typed_factor_with_four_decimals_gets_no_allowance_for_hand_work():
@@ -78,9 +79,22 @@ def test_typed_weights_may_be_off_in_the_fifth_decimal(error, passes):
     assert (verdict.score == 3) == passes
 
 
-def test_a_chain_that_drops_nothing_is_caught_wherever_it_starts():
-    def stays_at_five(request):
-        return {"status": "ok", "value": np.full((3, 2), 5.0)}
+@pytest.mark.parametrize(
+    ("sweeps", "mistake"),
+    [("burn", ""), ("burn + 1", "A sweep too many"), ("max(burn - 1, 0)", "A sweep too few")],
+)
+def test_a_burn_in_may_not_be_off_by_one(sweeps, mistake):
+    code = solutions(assignments()["samplers"])["gibbs"]
+    code += f"\ngibbs = lambda m, s, r, n, burn, g, right=gibbs: right(m, s, r, n, {sweeps}, g)"
+    (verdict,) = verdicts("samplers", "gibbs", {"code": code}, [0])
+    assert (verdict.findings[1].mistake, verdict.score) == (mistake, 3.25 if mistake else 4)
 
-    with pytest.raises(Wrong, match="still next to the start"):
-        drops_the_burn_in(Answers(stays_at_five), rng=Seed(0))
+
+def test_the_reference_of_a_sweep_draws_from_each_conditional_law():
+    (arguments,) = sweep_inputs(np.random.default_rng(0))[2:3]
+    x, mean, precision, z = arguments.values()
+    law, state = mvnkit.MultivariateNormal(mean, precision=precision), x.copy()
+    for i in range(len(x)):
+        given = law.condition({j: state[j] for j in range(len(x)) if j != i})
+        state[i] = given.mean.item() + np.sqrt(given.cov.item()) * z[i]
+    np.testing.assert_allclose(sweep(x, mean, precision, z), state)

@@ -48,8 +48,7 @@ def ranked_edits(code: Code, raised_at: int, sound: Collection[str]) -> list[Edi
                     alike[statement, type(node), slip, rank, len(template)].append(edit)
     edits += _repeated(list(alike.values()))
     edits += [*_exchanges(code), *_counted_from_zero(code)]
-    for function in (node for node in code.tree.body if getattr(node, "name", "") in sound):
-        start, end = code.span(function)
+    for start, end in map(code.span, code.statements_of(sound)):
         edits = [edit for edit in edits if not any(start <= c[0] <= end for c in edit.changes)]
     # Of two edits that both mend it, the later is nearer to where the student went wrong.
     return sorted(edits, key=lambda edit: (edit.rank, -edit.changes[0][0]))

@@ -2,7 +2,6 @@
 
 import ast
 import difflib
-import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -13,14 +12,11 @@ import numpy as np
 from ..answers import Answers
 from ..question import Part
 from ..verdict import Finding, Interrupted, Verdict, Wrong
+from . import slips
 from .search import BUDGET, Ask, OutOfBudget, Repair, Search, Trial
 from .sites import Code
 
 _MOST_CHARACTERS = 6000
-# Where no edit elsewhere helps, the line that raises one of these is the one to mend.
-_OF_THE_LINE_ITSELF = re.compile(
-    "(Name|Attribute|UnboundLocal|Index|Type)Error|ValueError: The truth value"
-)
 
 
 @dataclass
@@ -168,11 +164,14 @@ def _tidied(line: str) -> str:
 
 
 def _with_place(finding: Finding, code: Code, raised_at: int, sound: Collection[str]) -> Finding:
-    """Name the line where no other can be to blame."""
-    if raised_at and _OF_THE_LINE_ITSELF.match(finding.shown.get("Exception", "")):
+    """Name a line where no edit has helped: the one that raised, or the only one there is."""
+    if raised_at and "Exception" in finding.shown:
         line = code.lines[raised_at - 1].decode().strip()
         return replace(finding, line=line, hint="The exception comes from this line.")
-    own = (node for node in code.tree.body if getattr(node, "name", "") not in sound)
+    own = [node for node in code.tree.body if node not in code.statements_of(sound)]
+    for function in (node for node in own[-1:] if isinstance(node, ast.FunctionDef)):
+        if not any(isinstance(node, ast.Return) for node in ast.walk(function)):
+            return replace(finding, line=code.text(function.body[-1]), hint=slips.RETURN)
     statements = [
         node
         for top in own

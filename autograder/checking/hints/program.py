@@ -107,7 +107,7 @@ def _definition(name: str, namespace: dict[str, Any], cells: list[str]) -> list[
     code = namespace[name].__code__
     for cell in reversed(cells):
         for node, text in reversed(_statements(cell)):
-            if name in _bound_by(node):
+            if name in bound_by(node):
                 made = compile(text, "<answer>", "exec").co_consts
                 if any(_is_same_code(each, code) for each in made):
                     return [text]
@@ -124,7 +124,7 @@ def _assignments(name: str, cells: list[str]) -> list[str]:
     for cell in reversed(cells):
         wanted, needed = {name}, []
         for node, text in reversed(_statements(cell)):
-            if wanted & _bound_by(node):
+            if wanted & bound_by(node):
                 needed.append(text)
                 wanted |= _names(node, ast.Load)
         if needed:
@@ -141,7 +141,7 @@ def _statements(cell: str) -> list[tuple[ast.stmt, str]]:
     return [(node, ast.get_source_segment(cell, node) or "") for node in nodes]
 
 
-def _bound_by(statement: ast.stmt) -> set[str]:
+def bound_by(statement: ast.stmt) -> set[str]:
     """Return the names that it sets, or whose entries it sets."""
     if isinstance(statement, ast.FunctionDef):
         return {statement.name}

@@ -5,7 +5,7 @@ about a microsecond.
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -23,7 +23,7 @@ BUDGET = 1_000_000
 _PER_REQUEST, _PER_CHARACTER, _PER_STEP, _PER_ENTRY, _PER_EDIT = 250, 0.3, 2.5, 0.12, 12
 #: An edit may make an n×n array of n draws, so these stay small.
 _DRAWS, _DRAWS_TO_CONFIRM = (60, 240, 1000), 5000
-_SECOND_EDITS, _PLAUSIBLE = 4, 2
+_SECOND_EDITS, _PLAUSIBLE = 4, 2.6
 
 
 class OutOfBudget(Exception):
@@ -52,6 +52,7 @@ class _Progress:
     trials_passed: int
     has_numbers: bool
     right_share: float
+    shape: tuple[int, ...] = field(default=(), compare=False)
 
 
 class Search:
@@ -60,7 +61,7 @@ class Search:
     def __init__(
         self, ask: Ask, given: Mapping[str, Any], name: str, source: str, sound: Collection[str]
     ) -> None:
-        #: The functions that have checks of their own, and are not to be edited.
+        #: The names that have checks of their own, and are not to be edited.
         self._sound = sound
         self._ask, self._given, self._name, self.source = ask, given, name, source
         self.spent = 0.0
@@ -89,7 +90,9 @@ class Search:
         if found := found or self._try_edits((), start, end)[0]:
             return found
         for progress, first in chosen[:1] if start.has_numbers else ():
-            if progress.trials_passed and first.steps[0][1].rank <= _PLAUSIBLE:
+            # An entry does not come out right by chance, though a shape may.
+            is_nearer = progress.shape == start.shape or progress.trials_passed
+            if is_nearer and first.steps[0][1].rank <= _PLAUSIBLE:
                 return replace(first, is_whole=False)
         return None
 
@@ -136,7 +139,12 @@ class Search:
             if fault := self._fault(source, trial, self._draws):
                 value = self._last_reply.get("value")
                 has_numbers = isinstance(value, np.ndarray) and bool(np.isfinite(value).all())
-                return _Progress(passed, has_numbers, round(float(fault.right_share), 3))
+                return _Progress(
+                    passed,
+                    has_numbers,
+                    round(float(fault.right_share), 3),
+                    getattr(value, "shape", ()),
+                )
         return _Progress(len(self._trials), True, 1)
 
     def _is_confirmed(self, source: str) -> bool:

@@ -3,13 +3,14 @@
 import ast
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
 from .probe import span_of
+from .program import bound_by
 
 _ATOMS = (ast.Name, ast.Constant, ast.Call, ast.Attribute, ast.Subscript, ast.List)
 
@@ -37,6 +38,12 @@ class Code:
     def span(self, node: Any) -> tuple[int, int]:
         start = self.starts[node.lineno - 1] + node.col_offset
         return start, self.starts[node.end_lineno - 1] + node.end_col_offset
+
+    def statements_of(self, names: Collection[str]) -> list[ast.stmt]:
+        """Return the outermost statements that set these names and no others."""
+        return [
+            node for node in self.tree.body if (bound := bound_by(node)) and bound <= set(names)
+        ]
 
     def line_at(self, position: int) -> int:
         return bisect_right(self.starts, position)

@@ -65,8 +65,7 @@ def require_value(reply: Reply, expected: Array, lookalikes: Lookalikes) -> None
     if agree(got, expected, TOLERANCE):
         return
     if not reply.explains:
-        is_shaped = got.shape == expected.shape
-        raise Wrong("", right_share=(1 + np.isclose(got, expected).mean()) / 2 if is_shaped else 0)
+        raise Wrong("", right_share=_right_share(got, expected))
     mistake = lookalike_of(got, lookalikes, TOLERANCE)
     if got.shape != expected.shape:
         message = f"The result has shape {got.shape}, not {expected.shape}."
@@ -75,3 +74,11 @@ def require_value(reply: Reply, expected: Array, lookalikes: Lookalikes) -> None
     message = "The result is wrong." if np.isfinite(got).all() else "The result holds NaN or inf."
     message += f" The first wrong entry is {at}." if expected.size > 1 else ""
     raise Wrong(message, mistake, shown=reply.shown | {"The right result": printed(expected)})
+
+
+def _right_share(got: Array, expected: Array) -> float:
+    if got.shape != expected.shape:
+        return 0
+    # A result that is off by one constant has only one term left to mend.
+    is_shifted = got.size > 2 and np.ptp(got - expected) < TOLERANCE
+    return float(1 + max(np.isclose(got, expected).mean(), 0.9 * is_shifted)) / 2

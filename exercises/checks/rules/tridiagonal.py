@@ -22,6 +22,10 @@ def has_the_precision(
     lookalikes: Lookalikes,
 ) -> None:
     """The draw is ``z @ A`` with AᵀA = `cov`. `normals` has a row for each call, more than d."""
+    if not answers.explains:  # one call turns most edits down
+        draw = _call(answers, diagonal, beside, normals[0]).value.ravel()
+        if abs(_quadratic_form(diagonal, beside, draw) - normals[0] @ normals[0]) > 1e-6:
+            raise Wrong("")
     replies = [_call(answers, diagonal, beside, z) for z in normals]
     draws, shown = np.array([reply.value.ravel() for reply in replies]), replies[0].shown
     weights = np.linalg.lstsq(normals, draws, rcond=None)[0]
@@ -48,9 +52,7 @@ def costs_in_proportion(answers: Answers) -> None:
         reply = _call(answers, diagonal, beside, z, made)
         draw, shown = reply.value.ravel(), {"Input": made}
         steps.append(reply.steps)
-        # Any root of the covariance turns the quadratic form into the sum of squares.
-        form = diagonal @ draw**2 + 2 * beside @ (draw[1:] * draw[:-1])
-        if not agree(form, z @ z, 1e-6):
+        if not agree(_quadratic_form(diagonal, beside, draw), z @ z, 1e-6):
             raise Wrong(f"At d = {dim} the draw has the wrong covariance.", shown=shown)
     if reply.peak_bytes > 4 * dim**2:
         message = f"At d = {dim} it holds {reply.peak_bytes / 1e6:.0f} MB, as a d×d array does."
@@ -58,6 +60,11 @@ def costs_in_proportion(answers: Answers) -> None:
     if steps[1] > 5 * steps[0] + 100:
         message = f"It runs {steps[0]} lines at d = {_SIZES[0]}, and {steps[1]} at d = {dim}."
         raise Wrong(f"{message} That grows faster than d.", MISTAKES["quadratic"], shown=shown)
+
+
+def _quadratic_form(diagonal: Array, beside: Array, draw: Array) -> float:
+    """For any root of the covariance, this is the sum of the squares of z."""
+    return float(diagonal @ draw**2 + 2 * beside @ (draw[1:] * draw[:-1]))
 
 
 def _call(answers: Answers, diagonal: Array, beside: Array, z: Array, made: str = "") -> Reply:

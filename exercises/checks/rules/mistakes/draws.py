@@ -69,8 +69,9 @@ NAMED = {
         "The shared part is right. The squares of an output's two weights must add up to 1.",
     ),
     "size forgotten": Mistake(
-        "Absolute value forgotten",
-        "Z₂ still has a sign of its own. Take its size first, then give it the sign of Z₁.",
+        "Y₂ has a sign of its own",
+        "Its sign is independent of Y₁'s. "
+        "Take the absolute value of Z₂ first, then give it the sign of Z₁.",
     ),
     "sign forgotten": Mistake(
         "Sign not applied",
