@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from .exceptions import shapes_on
+from .hints.student_side import help_search
 from .measuring import measuring
 from .origins import assigned_from, watching
 from .plain import Seed
@@ -30,8 +31,6 @@ def inspect(
     try:
         with silence():
             if "about" in request or "program" in request:
-                from .hints.student_side import help_search  # only wrong answers need it
-
                 return help_search(request, namespace, _look_up)
             return _look_up(request, namespace)
     except NotImplementedError:
