@@ -71,12 +71,13 @@ def _verdict(entry: dict[str, Any], namespace: dict[str, Any], data: dict[str, A
     def timed(request: dict[str, Any]) -> Any:
         nonlocal longest
         _checked.add(request["name"])
+        _failed.pop(request["name"], None)
         start = time.perf_counter()
         reply = _ask(namespace, request)
         longest = max(longest, time.perf_counter() - start)
         return reply
 
-    parts, stored = [_part(**part) for part in entry["parts"]], _stored()
+    parts, stored = _parts(entry["parts"]), _stored()
     section, book_url = Section(**entry["section"]), stored["book_url"]
     verdict = judge(
         parts, Answers(timed, data), points=entry["points"], section=section, book_url=book_url
@@ -87,9 +88,7 @@ def _verdict(entry: dict[str, Any], namespace: dict[str, Any], data: dict[str, A
         explainer = Explainer(
             partial(_ask, namespace), is_practice=True, checked=_checked, failed=_failed
         )
-        verdict = explainer.explained(
-            verdict, parts, lambda: [_part(**p) for p in entry["fresh_parts"]], data
-        )
+        verdict = explainer.explained(verdict, parts, partial(_parts, entry["fresh_parts"]), data)
     if (limit := stored["seconds"]) and longest > _NEAR_THE_LIMIT * limit:
         warning = (
             f"One call took {longest:.1f} seconds here. In grading it is stopped after {limit:g} "
@@ -115,6 +114,10 @@ def _data(makers: dict[str, Any], namespace: dict[str, Any]) -> dict[str, Any] |
     if student == "":
         return None
     return data_for(student, {name: _function(path) for name, path in makers.items()})
+
+
+def _parts(stored: str) -> list[Part]:
+    return [_part(**part) for part in plain.loads(stored.encode())]
 
 
 def _part(trials: list[Any], section: dict[str, Any] | None, **fields: Any) -> Part:

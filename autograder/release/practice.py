@@ -83,8 +83,8 @@ def _practice_trials(assignment: Assignment) -> bytes:
 
 def _describe(question: Question) -> dict[str, Any]:
     rng = np.random.default_rng(zlib.crc32(question.name.encode()))
-    # The second draw is for confirming a repair.
-    parts, fresh = (list(map(_part, question.parts(rng))) for _ in range(2))
+    # The second draw is for confirming a repair. Both stay text until their question is checked.
+    parts, fresh = (plain.dumps(list(map(_part, question.parts(rng)))).decode() for _ in range(2))
     given = {name: _path(maker) for name, maker in question.given.items()}
     return {
         "section": asdict(question.section),

@@ -28,7 +28,14 @@ def ranked_edits(code: Code, raised_at: int, sound: Collection[str]) -> list[Edi
         skeleton = tuple(type(node) for node in nodes)
         words = list(dict.fromkeys(_WORD.findall(code.text(statement).partition("\n")[0])))
         for position, node in enumerate(nodes):
-            for rank, slip, template in _proposals(code, node):
+            proposals = list(_proposals(code, node))
+            if (
+                is_at_fault
+                and code.axes(node)
+                and isinstance(code.parents[node], ast.Attribute | ast.BinOp)
+            ):
+                proposals.append((0.8, slips.LIST, "np.array(@0)"))
+            for rank, slip, template in proposals:
                 if "outer" in template and _feeds_itself(code, statement):
                     continue  # it would square the array's size each time round
                 edit = Edit(

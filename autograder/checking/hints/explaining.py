@@ -2,6 +2,7 @@
 
 import ast
 import difflib
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -28,7 +29,7 @@ class Explainer:
     is_practice: bool
     #: The names that any check has asked for.
     checked: Collection[str] = ()
-    #: The code of each function that has failed its check.
+    #: The code behind each name that has failed its check.
     failed: dict[str, str] = field(default_factory=dict)
 
     def explained(
@@ -51,6 +52,16 @@ class Explainer:
                     findings[at] = case.explained()
         return replace(verdict, findings=findings)
 
+    def source_of(self, name: str) -> str:
+        """Return the code behind the name, or nothing if that does more than compute."""
+        source = self.ask({"name": name, "about": True}).get("source") if name else None
+        return source if isinstance(source, str) and len(source) <= _MOST_CHARACTERS else ""
+
+    def failed_in(self, source: str, but: str) -> list[str]:
+        """Return the other names in the code that have failed, and have not been changed since."""
+        used = set(re.findall(r"(?<![.\w])\w+", source)) - {but}
+        return [n for n, code in self.failed.items() if n in used and code == self.source_of(n)]
+
 
 @dataclass
 class _Case:
@@ -68,22 +79,22 @@ class _Case:
     def explained(self) -> Finding:
         finding, trials = self.findings[self.at], self.parts[self.at].trials
         name, failed = finding.subject, trials[finding.trial]
-        source = self.explainer.ask({"name": name, "about": True}).get("source") if name else None
-        if not isinstance(source, str) or len(source) > _MOST_CHARACTERS:
-            source = ""
-        upstream = [n for n, code in self.explainer.failed.items() if n != name and code in source]
-        if source and not self.at and not upstream and source.lstrip().startswith("def "):
-            self.explainer.failed[name] = source[source.rfind(f"def {name}(") :]
+        source = self.explainer.source_of(name)
+        upstream = self.explainer.failed_in(source, but=name)
+        if (
+            name and not self.parts[self.at].needs_first
+        ):  # a detail is not what spoils another answer
+            self.explainer.failed[name] = source
         if finding.mistake and not self._name_holds(trials, failed, finding.mistake):
             finding = replace(finding, mistake="", advice="")
-        if not source or (finding.mistake and not self.explainer.is_practice):
-            return finding
         if upstream:
             return replace(
                 finding,
                 hint=f"It uses your {upstream[0]}, which fails its own check. Mend that first.",
             )
 
+        if not source or (finding.mistake and not self.explainer.is_practice):
+            return finding
         sound = set(self.explainer.checked) - {name}
         search = Search(self.explainer.ask, self.given, name, source, sound)
         search = self.searches.setdefault(name, search)
@@ -121,7 +132,9 @@ class _Case:
             if finding.status == "wrong" and finding.subject == subject
         ]
         required, fresh = trials_of(self.parts), trials_of(self.fresh_parts())
-        found = search.repair(failed, required, fresh)
+        # Where only one line can be to blame, the search has little to add.
+        is_one_line = len(_computing(Code(search.source, {}), search.sound)) == 1
+        found = search.repair(failed, required, fresh, BUDGET / 4 if is_one_line else BUDGET)
         if found and found.is_whole and not search.passes(found.source, also_failed):
             # One slip that explains two parts is likelier than two.
             both = search.repair(failed, [*required, *also_failed], fresh, BUDGET / 4)
@@ -172,14 +185,20 @@ def _with_place(finding: Finding, code: Code, raised_at: int, sound: Collection[
     for function in (node for node in own[-1:] if isinstance(node, ast.FunctionDef)):
         if not any(isinstance(node, ast.Return) for node in ast.walk(function)):
             return replace(finding, line=code.text(function.body[-1]), hint=slips.RETURN)
-    statements = [
+    statements = _computing(code, sound)
+    if len(statements) != 1:
+        return finding
+    hint = "No small change mends this. Work it out again."
+    return replace(finding, line=code.text(statements[0]), hint=hint)
+
+
+def _computing(code: Code, sound: Collection[str]) -> list[ast.stmt]:
+    """Return the statements that could be wrong."""
+    own = (node for node in code.tree.body if node not in code.statements_of(sound))
+    return [
         node
         for top in own
         for node in ast.walk(top)
         if isinstance(node, ast.Assign | ast.AugAssign | ast.Return | ast.For | ast.While | ast.If)
         and not (isinstance(node, ast.Return) and isinstance(node.value, ast.Name))
     ]
-    if len(statements) != 1:
-        return finding
-    hint = "No small change mends this. Work it out again."
-    return replace(finding, line=code.text(statements[0]), hint=hint)

@@ -62,7 +62,7 @@ class Search:
         self, ask: Ask, given: Mapping[str, Any], name: str, source: str, sound: Collection[str]
     ) -> None:
         #: The names that have checks of their own, and are not to be edited.
-        self._sound = sound
+        self.sound = sound
         self._ask, self._given, self._name, self.source = ask, given, name, source
         self.spent = 0.0
         self._last_reply: dict[str, Any] = {}
@@ -117,7 +117,7 @@ class Search:
         code, raised_at = self.probe(
             source, self._trials[min(start.trials_passed, len(self._trials) - 1)]
         )
-        edits = ranked_edits(code, raised_at, self._sound)
+        edits = ranked_edits(code, raised_at, self.sound)
         self.spent += _PER_EDIT * len(edits)
         for edit in edits:
             if self.spent >= until:

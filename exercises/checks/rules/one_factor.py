@@ -11,6 +11,7 @@ from .common import (
     printed,
     require_rows,
 )
+from .mistakes import MISTAKES
 
 _TOLERANCE = 1e-6
 
@@ -30,6 +31,8 @@ def mixes_two_inputs(answers: Answers, *, rho: float, normals: Array, cov: Array
     actual = weights.T @ weights
     own = actual[0, 0] - actual[0, 1]
     if not np.allclose(actual, cov, rtol=0, atol=_TOLERANCE):
+        if not answers.explains:
+            raise Wrong("", right_share=np.isclose(actual, cov).mean())
         raise Wrong(
             f"With rho = {rho}, the variances should be 1 and the covariances {rho}.",
             first_mistake(
@@ -44,6 +47,6 @@ def mixes_two_inputs(answers: Answers, *, rho: float, normals: Array, cov: Array
     inputs_used = (np.abs(weights) > _TOLERANCE).sum(axis=0).max()
     if inputs_used > 2:
         raise Wrong(
-            f"The covariance is right, but an output uses {inputs_used} inputs. "
-            "There is a way with two each."
+            f"The covariance is right, but an output uses {inputs_used} inputs.",
+            MISTAKES["many inputs"],
         )

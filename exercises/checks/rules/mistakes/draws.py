@@ -64,6 +64,10 @@ NAMED = {
         "Each output has correlation ρ with X₀, so two outputs have ρ². "
         "Work out the covariance of two outputs, and choose the weights from that.",
     ),
+    "many inputs": Mistake(
+        "More than two inputs",
+        "A whole factor is not needed. Give each output one shared input, and one of its own.",
+    ),
     "own share": Mistake(
         "Variances that are not 1",
         "The shared part is right. The squares of an output's two weights must add up to 1.",
