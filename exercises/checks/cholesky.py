@@ -23,7 +23,7 @@ from .trials import Trial, call_of, details, law_trial, sampler_inputs, sampler_
 def factor_case(name: str, cov: Array) -> dict[str, Any]:
     factor = mvnkit.cholesky(cov)
     # Among whole numbers and zero pivots, too many slips agree by chance.
-    is_telling = cov.dtype.kind == "f" and np.diag(factor).all() and len(cov) <= 4
+    is_telling = name == "cholesky" and cov.dtype.kind == "f" and len(cov) <= 4
     slips = slipped_factors(cov) if is_telling else []
     return {"name": name, "cov": cov, "factor": factor, "tolerance": 1e-7, "slips": slips}
 
