@@ -7,7 +7,6 @@ import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from unittest.mock import patch
 
 from threadpoolctl import threadpool_limits
 
@@ -58,9 +57,10 @@ def power() -> None:
 
 
 def _caught(key: tuple[str, str, str]) -> int:
-    found = verdicts(key[0], key[1], {"code": SMALL_ERRORS[key]}, range(POWER_RUNS))
-    with patch("matplotlib.figure.Figure"):  # drawing would take most of the time
-        return sum(verdict.score < verdict.points for verdict in found)
+    found = verdicts(
+        key[0], key[1], {"code": SMALL_ERRORS[key]}, range(POWER_RUNS), with_hints=False
+    )
+    return sum(verdict.score < verdict.points for verdict in found)
 
 
 def cpu() -> None:

@@ -1,5 +1,6 @@
 """What a notebook calls in a student's own kernel, and under plain ``nbgrader autograde``."""
 
+import os
 import sys
 import time
 from dataclasses import replace
@@ -85,8 +86,9 @@ def _verdict(entry: dict[str, Any], namespace: dict[str, Any], data: dict[str, A
     if any(finding.status == "wrong" for finding in verdict.findings):
         from .hints.explaining import Explainer  # only wrong answers need it
 
+        is_practice = os.environ.get("NBGRADER_EXECUTION") != "autograde"
         explainer = Explainer(
-            partial(_ask, namespace), is_practice=True, checked=_checked, failed=_failed
+            partial(_ask, namespace), is_practice=is_practice, checked=_checked, failed=_failed
         )
         verdict = explainer.explained(verdict, parts, partial(_parts, entry["fresh_parts"]), data)
     if (limit := stored["seconds"]) and longest > _NEAR_THE_LIMIT * limit:

@@ -1,5 +1,6 @@
 """What every chapter must hold, and that its words agree with its code."""
 
+import math
 import re
 
 import nbformat
@@ -12,8 +13,16 @@ from exercises.checks.rules import book as sections
 from .contents import CHAPTERS, source
 
 NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d*)?(?:e[-+]?\d+)?")
-#: The numbers of quick checks, which no cell prints, and the arithmetic that gives them.
-BY_HAND = {"0.749": 0.86520**2}
+#: The numbers that are worked by hand and that no cell prints, with the arithmetic that gives them.
+BY_HAND = {
+    "0.749": 0.86520**2,
+    "0.81": 0.9**2,
+    "0.436": math.sqrt(1 - 0.9**2),
+    "0.174": (0.9 - 0.5) * math.sqrt(1 - 0.9**2),
+    "1.386": math.log(4),
+    "5.514": 3 * math.log(2 * math.pi),
+    "0.5": 1 / 2,
+}
 EXERCISES = {
     "02-density": [1, 2, 3],
     "03-margins": [4],

@@ -83,7 +83,7 @@ def test_the_risks_of_a_questions_trials_add_up_to_under_one_in_a_million():
 
 @pytest.mark.parametrize("key", SMALL_ERRORS, ids=".".join)
 def test_a_small_error_in_a_variance_or_a_correlation_is_caught(key):
-    for verdict in verdicts(*key[:2], {"code": SMALL_ERRORS[key]}, range(2)):
+    for verdict in verdicts(*key[:2], {"code": SMALL_ERRORS[key]}, range(2), with_hints=False):
         assert verdict.findings[0].picture  # so it failed on its law, and not by an exception
 
 
