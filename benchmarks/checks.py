@@ -88,7 +88,8 @@ def _cpu_of_checks(assignment: Assignment) -> float:
         elif cell.cell_type == "code":
             lines.append(cell.source)
     printed = subprocess.check_output(
-        [sys.executable, "-c", "\n".join([*lines, "print(spent)"])],
+        [sys.executable, "-"],
+        input="\n".join([*lines, "print(spent)"]).encode(),
         cwd=assignment.folder("release"),
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": "1"},
     )

@@ -48,6 +48,8 @@ class _Stream:
 
 
 def _encode(arrays: bytearray | None, value: object) -> Any:
+    if hasattr(value, "as_plain_data"):  # it is worked out only when it is needed
+        return value.as_plain_data()
     if isinstance(value, Seed):
         return {"$seed": value.value}
     if isinstance(value, np.generic):

@@ -16,7 +16,7 @@ from .rules.factors import factors_every_size, returns_factor
 from .rules.numbers import exercise_5, exercise_8
 from .rules.one_factor import mixes_two_inputs
 from .rules.typed import typed_factor, typed_number, typed_product, typed_weights
-from .slips import slipped_factors
+from .slips import SlippedFactors
 from .trials import Trial, call_of, details, law_trial, sampler_inputs, sampler_parts, slipped_means
 
 
@@ -24,7 +24,7 @@ def factor_case(name: str, cov: Array) -> dict[str, Any]:
     factor = mvnkit.cholesky(cov)
     # Among whole numbers and zero pivots, too many slips agree by chance.
     is_telling = name == "cholesky" and cov.dtype.kind == "f" and len(cov) <= 4
-    slips = slipped_factors(cov) if is_telling else []
+    slips: Any = SlippedFactors(cov) if is_telling else []
     return {"name": name, "cov": cov, "factor": factor, "tolerance": 1e-7, "slips": slips}
 
 

@@ -37,9 +37,18 @@ _WRONG_QUOTIENTS: list[tuple[str, Finish]] = [
 ]
 
 
-def slipped_factors(cov: Array) -> Lookalikes:
-    with np.errstate(all="ignore"):
-        return [(key, _factor(cov, *recurrences)) for key, *recurrences in _slips()]
+class SlippedFactors:
+    """Pairs of a mistake's key and its factor. They are worked out only for a wrong answer."""
+
+    def __init__(self, cov: Array) -> None:
+        self._cov = cov
+
+    def __iter__(self) -> Iterator[tuple[str, Array]]:
+        return iter(self.as_plain_data())
+
+    def as_plain_data(self) -> Lookalikes:
+        with np.errstate(all="ignore"):
+            return [(key, _factor(self._cov, *steps)) for key, *steps in _slips()]
 
 
 def _slips() -> Iterator[tuple[str, Recurrence, Recurrence]]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ class Explainer:
     is_practice: bool
     #: The names that any check has asked for.
     checked: Collection[str] = ()
-    #: The code behind each name that has failed its check.
+    #: The names that have failed their checks. In practice each has its code, which may change.
     failed: dict[str, str] = field(default_factory=dict)
 
     def explained(
@@ -60,7 +61,8 @@ class Explainer:
     def failed_in(self, source: str, but: str) -> list[str]:
         """Return the other names in the code that have failed, and have not been changed since."""
         used = set(re.findall(r"(?<![.\w])\w+", source)) - {but}
-        return [n for n, code in self.failed.items() if n in used and code == self.source_of(n)]
+        names = [name for name in self.failed if name in used]
+        return [n for n in names if not self.is_practice or self.failed[n] == self.source_of(n)]
 
 
 @dataclass
@@ -79,12 +81,11 @@ class _Case:
     def explained(self) -> Finding:
         finding, trials = self.findings[self.at], self.parts[self.at].trials
         name, failed = finding.subject, trials[finding.trial]
-        source = self.explainer.source_of(name)
-        upstream = self.explainer.failed_in(source, but=name)
-        if (
-            name and not self.parts[self.at].needs_first
-        ):  # a detail is not what spoils another answer
-            self.explainer.failed[name] = source
+        explainer = self.explainer
+        source = cache(partial(explainer.source_of, name))
+        upstream = explainer.failed_in(source(), but=name) if explainer.failed else []
+        if name and not self.parts[self.at].needs_first:  # a detail spoils no other answer
+            explainer.failed[name] = source() if explainer.is_practice else ""
         if finding.mistake and not self._name_holds(trials, failed, finding.mistake):
             finding = replace(finding, mistake="", advice="")
         if upstream:
@@ -93,16 +94,16 @@ class _Case:
                 hint=f"It uses your {upstream[0]}, which fails its own check. Mend that first.",
             )
 
-        if not source or (finding.mistake and not self.explainer.is_practice):
+        if (finding.mistake and not explainer.is_practice) or not source():
             return finding
         sound = set(self.explainer.checked) - {name}
-        search = Search(self.explainer.ask, self.given, name, source, sound)
+        search = Search(self.explainer.ask, self.given, name, source(), sound)
         search = self.searches.setdefault(name, search)
         with suppress(OutOfBudget, Interrupted):
             if repair := self._repair(search, failed):
                 return self._with_repair(finding, repair)
             if not finding.mistake:
-                return _with_place(finding, *search.probe(source, failed), sound)
+                return _with_place(finding, *search.probe(source(), failed), sound)
         return finding
 
     def _name_holds(self, trials: Sequence[Trial], failed: Trial, mistake: str) -> bool:
