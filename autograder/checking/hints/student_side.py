@@ -68,14 +68,15 @@ def help_search(request: Request, namespace: dict[str, Any], look_up: LookUp) ->
 
     scope[NOTE] = note
     try:
-        code = _compiled(source, bool(request.get("probe")))
+        pieces = _compiled(source, bool(request.get("probe")))
         with ExitStack() as stack:
             if _may_draw_globally(source, given):
                 stack.enter_context(_own_global_generators())
             if _UPSET_BY_NAN.search(source):
                 stack.enter_context(np.errstate(divide="raise", invalid="raise", over="raise"))
             with at_each_line(scope, count, count_call):
-                exec(code, scope)
+                for code in pieces:
+                    exec(code, scope)
                 reply = look_up(request, scope)
     except (Exception, _Runaway) as error:
         frames = traceback.walk_tb(error.__traceback__)
@@ -84,9 +85,18 @@ def help_search(request: Request, namespace: dict[str, Any], look_up: LookUp) ->
     return reply | {"all_steps": steps, "kinds": kinds}
 
 
-@lru_cache(maxsize=2)
-def _compiled(source: str, is_probe: bool) -> CodeType:
-    return compile(with_notes(source) if is_probe else source, _FILE, "exec")
+def _compiled(source: str, is_probe: bool) -> list[CodeType]:
+    """Compile the functions before the last apart, since few edits touch them."""
+    if is_probe:
+        return [compile(with_notes(source), _FILE, "exec")]
+    split = source.rfind("\ndef ") + 1
+    earlier, last = source[:split], source[split:]
+    return [_code(earlier), _code("\n" * earlier.count("\n") + last)]
+
+
+@lru_cache(maxsize=4)
+def _code(source: str) -> CodeType:
+    return compile(source, _FILE, "exec")
 
 
 def _own_copy(value: Any) -> Any:
@@ -106,7 +116,12 @@ def _size(value: Any) -> float:
 
 
 def _may_draw_globally(source: str, given: dict[str, Any]) -> bool:
-    return "random" in source or "rvs" in source or any(map(callable, given.values()))
+    origins = (
+        f"{getattr(each, '__module__', '')} {getattr(each, '__name__', '')}"
+        for each in given.values()
+    )
+    is_method = any(hasattr(getattr(each, "__self__", None), "seed") for each in given.values())
+    return is_method or "rvs" in source or any("random" in each for each in (source, *origins))
 
 
 @contextmanager
