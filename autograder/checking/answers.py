@@ -28,7 +28,7 @@ class Reply:
     _: KW_ONLY
     #: Whether anyone will read why it is wrong. If not, a rule may skip naming the mistake.
     explains: bool = True
-    #: With `measure`: the lines of the student's code that ran, and the most memory that it held.
+    #: With `measure`: the steps that the student's code took, and the most memory that it held.
     steps: int = 0
     peak_bytes: int = 0
 

@@ -24,11 +24,12 @@ def verdict_html(verdict: Verdict) -> str:
         body = f"<p>{escape(verdict.findings[0].message)}</p>"
     else:
         body = "".join(_finding(finding, verdict.book_url) for finding in verdict.findings)
+    unit = "point" if verdict.points == 1 else "points"
     if verdict.warning:
         body += f"<p>⚠ {escape(verdict.warning)}</p>"
     return (
         f'<div class="verdict" style="border-left: 4px solid {colour}; padding-left: 12px">'
-        f"<p><strong>{verdict.score:g} of {verdict.points:g} points</strong></p>{body}</div>"
+        f"<p><strong>{verdict.score:g} of {verdict.points:g} {unit}</strong></p>{body}</div>"
     )
 
 

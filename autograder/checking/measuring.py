@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
+_BYTES_IN_A_STEP = 1000
+
 
 @contextmanager
 def at_each_line(
@@ -36,20 +38,28 @@ def at_each_line(
 
 @contextmanager
 def measuring(namespace: dict[str, Any]) -> Iterator[dict[str, int]]:
-    """Give a table that afterwards has the lines that ran, and the most memory that was held."""
-    counts = {"steps": 0}
+    """Give a table that afterwards has the steps that were taken, and the most memory held.
 
-    def count(_: FrameType) -> None:
-        counts["steps"] += 1
-
+    A step is a line that ran, or some bytes that it took up, so a new array in a loop shows.
+    """
+    counts = {"steps": 0, "peak_bytes": 0}
     was_tracing = tracemalloc.is_tracing()
     tracemalloc.start()
     tracemalloc.reset_peak()
-    before = tracemalloc.get_traced_memory()[0]
+    start = held = tracemalloc.get_traced_memory()[0]
+
+    def count(_: FrameType | None = None) -> None:
+        nonlocal held
+        now, peak = tracemalloc.get_traced_memory()
+        counts["steps"] += 1 + max(peak - held, 0) // _BYTES_IN_A_STEP
+        counts["peak_bytes"] = max(counts["peak_bytes"], peak - start)
+        held = now
+        tracemalloc.reset_peak()
+
     try:
         with at_each_line(namespace, count):
             yield counts
-        counts["peak_bytes"] = tracemalloc.get_traced_memory()[1] - before
+        count()
     finally:
         if not was_tracing:
             tracemalloc.stop()

@@ -15,6 +15,7 @@ from .inspection import inspect, silence
 from .personal import NO_ID, data_for, typed_id
 from .question import Part, judge
 from .summary import Summary, SummaryRow
+from .time_limit import time_limit
 from .verdict import Finding, Section, Verdict
 
 PACKAGE = "mvncheck"
@@ -74,7 +75,8 @@ def _verdict(entry: dict[str, Any], namespace: dict[str, Any], data: dict[str, A
         _checked.add(request["name"])
         _failed.pop(request["name"], None)
         start = time.perf_counter()
-        reply = _ask(namespace, request)
+        with time_limit(_stored()["seconds"]):
+            reply = _ask(namespace, request)
         longest = max(longest, time.perf_counter() - start)
         return reply
 

@@ -256,7 +256,7 @@ def sweep_inputs(rng: Generator) -> list[dict[str, Array]]:
     """The first has no noise, so that a slip in the centre shows apart from one in the spread."""
     return [
         {
-            "x": rng.integers(-40, 40, dim) / 10 + 0.05,
+            "x": (2 * rng.integers(-40, 40, dim) + 1) / 20,
             "mean": inputs.nonzero_mean(dim, rng),
             "precision": inputs.covariance(dim, rng),
             "z": inputs.nonzero_mean(dim, rng) / 2.5 if call else np.zeros(dim),
@@ -327,7 +327,7 @@ QUESTIONS = [
     Question("gibbs", book.GIBBS, gibbs),
     Question("fit_line", book.GIBBS, fit_line),
     formula_question(
-        "gibbs_sweep", book.SPARSE_PRECISION, sweep_inputs, sweep, mistakes=SWEEP_MISTAKES
+        "gibbs_sweep", book.ANY_DIMENSION, sweep_inputs, sweep, mistakes=SWEEP_MISTAKES
     ),
     Question("sample_tridiagonal", book.SPARSE_PRECISION, sample_tridiagonal),
 ]

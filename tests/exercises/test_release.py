@@ -95,6 +95,14 @@ def test_the_notebook_alone_points_at_lines_draws_pictures_and_warns_of_the_limi
     assert [name for name, html in shown.items() if "stopped after 1.5" in html] == ["psd_cholesky"]
 
 
+def test_a_practice_check_stops_an_endless_loop(copy_released, tmp_path):
+    assignment = copy_released("limits.cell_seconds = 0.5")
+    assert on_course(assignment, "release").status == 0
+    notebook = solved(assignment, ex7="def one_factor(rho, X):\n    while X.size:\n        pass")
+    (cell,) = (each for each in run_alone(notebook, tmp_path) if question_of(each) == "ex7")
+    assert "went on for 0.5 seconds" in cell.outputs[0].data["text/html"]
+
+
 def test_the_untouched_notebook_runs_to_the_end_without_this_package(each, tmp_path):
     cells, count = run_alone(each.read("release"), tmp_path), len(ASSIGNMENTS[each.name])
     shown = [cell.outputs[0].data["text/html"] for cell in filter(question_of, cells)]

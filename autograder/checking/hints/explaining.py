@@ -148,7 +148,7 @@ class _Case:
         number = numbers[0] if numbers else code.line_at(edit.changes[0][0])
         hint = edit.slip
         if later or not repair.is_whole:
-            hint += " There is another slip too."
+            hint += " It may take more than one change."
         elif len(set(numbers)) > 1:
             hint += " The same slip comes again."
         shows_repair = repair.is_whole and not self.explainer.is_practice

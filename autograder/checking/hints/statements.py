@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterator
 
 from . import slips
+from .program import bound_by
 from .sites import Change, Code, Edit
 
 _BLOCKS = (ast.For, ast.While, ast.If)
@@ -49,8 +50,20 @@ def _rewritten(code: Code, statement: ast.stmt, *, is_last: bool) -> Iterator[Ed
                 yield becomes(
                     2.2, slips.OPERATOR, f"{code.text(target)} {sign}= {code.text(value)}"
                 )
+    yield from _on_a_copy(code, statement)
     if is_last and isinstance(code.parents[statement], ast.FunctionDef):
         yield from _returns(code, statement)
+
+
+def _on_a_copy(code: Code, statement: ast.stmt) -> Iterator[Edit]:
+    """Copy an argument at the top of the function, if this statement writes into it."""
+    functions = [each for each in code.ancestors(statement) if isinstance(each, ast.FunctionDef)]
+    if functions and isinstance(statement, ast.Assign | ast.AugAssign):
+        first = next(each for each in functions[0].body if not _is_docstring(each))
+        at, indent = _line_span(code, first)[0], " " * first.col_offset
+        for name in sorted(bound_by(statement) & {each.arg for each in functions[0].args.args}):
+            copy = (at, at, f"{indent}{name} = np.array({name}, dtype=float)\n")
+            yield Edit(0.9, slips.COPY, (copy, (*code.span(statement), code.text(statement))))
 
 
 def _returns(code: Code, last: ast.stmt) -> Iterator[Edit]:

@@ -58,7 +58,7 @@ def costs_in_proportion(answers: Answers) -> None:
         message = f"At d = {dim} it holds {reply.peak_bytes / 1e6:.0f} MB, as a d×d array does."
         raise Wrong(message, MISTAKES["dense"], shown=shown)
     if steps[1] > 5 * steps[0] + 100:
-        message = f"It runs {steps[0]} lines at d = {_SIZES[0]}, and {steps[1]} at d = {dim}."
+        message = f"It takes {steps[0]} steps at d = {_SIZES[0]}, and {steps[1]} at d = {dim}."
         raise Wrong(f"{message} That grows faster than d.", MISTAKES["quadratic"], shown=shown)
 
 

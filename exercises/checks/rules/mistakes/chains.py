@@ -47,7 +47,7 @@ NAMED = {
     ),
     "quadratic": Mistake(
         "More than linear time",
-        "Each entry needs only its neighbour. The other terms of the sum are 0.",
+        "Each entry needs only its neighbour. Do no work in the loop that grows with d.",
     ),
     "burn-in out of n": Mistake(
         "Burn-in taken out of n",
