@@ -41,9 +41,11 @@ def _finding(finding: Finding, book_url: str) -> str:
     if finding.hint:
         parts.append(f"<p><em>{escape(finding.hint)}</em></p>")
     if finding.line:
-        parts.append(_preformatted(finding.line))
+        parts.append(_preformatted(finding.line, "pre-wrap"))
     if finding.repair:
-        parts.append(f"<p>With this change it passes:</p>{_preformatted(finding.repair)}")
+        parts.append(
+            f"<p>With this change it passes:</p>{_preformatted(finding.repair, 'pre-wrap')}"
+        )
     if finding.section:
         parts.append(f"<p>See {_reference(finding.section, book_url)}.</p>")
     if picture := finding.picture:
@@ -57,8 +59,9 @@ def _finding(finding: Finding, book_url: str) -> str:
     return "".join(parts)
 
 
-def _preformatted(text: str) -> str:
-    return f'<pre style="overflow-x: auto; white-space: pre; margin: 0 0 1em">{escape(text)}</pre>'
+def _preformatted(text: str, wrapping: str = "pre") -> str:
+    style = f"overflow-x: auto; white-space: {wrapping}; margin: 0 0 1em"
+    return f'<pre style="{style}">{escape(text)}</pre>'
 
 
 def _address(picture: Picture) -> str:

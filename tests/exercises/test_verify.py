@@ -58,10 +58,10 @@ def test_each_kind_of_fault_is_reported(copy_released):
     for told in [
         "old.py holds a line of the solution of logpdf_cov",
         "samplers.ipynb holds a line of the solution of fit_line",
-        "logpdf_cov earns 0 of 3 points",
-        "symmetric_root earns 3 of 3 points",
+        "logpdf_cov earns 0 of 2 points",
+        "symmetric_root earns 2 of 2 points",
         "There is no question 'gibs'",
-        "fit_line.harmless earns 2 points, not 0",
+        "fit_line.harmless earns 1 points, not 0",
         "fit_line.misnamed is named as “The variables changed roles”",
         "fit_line.outdated: the model answer has no 'polyfit'",
     ]:

@@ -33,8 +33,8 @@ OTHER_SCORES = {
     },
     "samplers": {
         "blank": "0",
-        "partly-chain": "11",
-        "partly-determinant": "18",
+        "partly-chain": "14",
+        "partly-determinant": "18.75",
         "right-in-another-style": "20",
     },
 }
