@@ -79,5 +79,7 @@ def test_the_demo_grades_its_classes_and_names_files_that_exist(
     assert "Warning" not in printed
     assert (course / "_build/deprecations.log").read_text("utf-8") == ""
     assert len(list(course.glob("_build/html/wheels/mvnkit-*.whl"))) == 1
-    to_open = [line.split()[-1] for line in printed.partition("Open these:\n")[2].splitlines()]
+    listed, _, next_step = printed.partition("Open these:\n")[2].partition("\n\n")
+    assert "mvncourse mark --course" in next_step
+    to_open = [line.split()[-1] for line in listed.splitlines()]
     assert [(tool.work / name).is_file() for name in to_open] == [True] * 13
