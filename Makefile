@@ -36,6 +36,7 @@ book: $(INSTALLED)
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.coverage
 	$(BIN)/python -m benchmarks.grading
 	$(BIN)/python -m benchmarks.marking
 	$(BIN)/python -m benchmarks.checks

@@ -28,3 +28,15 @@ def peak_bytes(job: Job) -> int:
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+def report(name: str, target: float, ours: Job, *peers: Job, calls: int = 1, rounds: int = 11) -> float:
+    """Print our time, the quickest peer's and their ratio, and return ours."""
+    own, *others = best_times([ours, *peers], calls=calls, rounds=rounds)
+    ratio = min(others) / own
+    print(
+        f"{name:38} {own * 1e3:9.3f} ms {min(others) * 1e3:9.3f} ms {ratio:7.2f}x "
+        f"(target {target:g}x){'' if ratio >= target else '  MISSED'}",
+        flush=True,
+    )
+    return own

@@ -50,7 +50,11 @@ def separate(rows: Array, low: Array, high: Array, binding: Array | None = None)
         first, k = int(masses.argmin()), len(stages)
         # The sign puts the interval on the left, so that a lone limit is always an upper one.
         sign = -1 if lows[first] > -highs[first] else 1
-        directions.append(remainder[first] * (sign / spread[first]))
+        direction = remainder[first] * (sign / spread[first])
+        if spread[first] < 1e-3:  # so small a remainder holds rounding from the earlier directions
+            direction -= (np.array(directions) @ direction) @ np.array(directions)
+            direction /= np.linalg.norm(direction)
+        directions.append(direction)
         known[:, k] = column = remainder @ directions[k]
         remainder -= column[:, None] * directions[k]
         typical.append(_typical(*sorted([sign * lows[first], sign * highs[first]]), masses[first]))
@@ -58,7 +62,7 @@ def separate(rows: Array, low: Array, high: Array, binding: Array | None = None)
 
         spread = np.sqrt(np.einsum("ij,ij->i", remainder, remainder))
         is_left[first] = False
-        done = [first, *np.flatnonzero(is_left & (spread <= _ROUNDING))]
+        done = [first, *np.flatnonzero(is_left & ((spread <= _ROUNDING) | (k + 1 == rows.shape[1])))]
         is_left[done] = False
         pivots = column[done]
         ends = low[done] / pivots, high[done] / pivots

@@ -19,13 +19,13 @@ _FIRST, _BATCH, _KEPT = 2**6, 2**9, 2**12
 _BUDGET = 2**26
 _BITS = 30
 #: The most normals whose tails get extra points, and the squared slope that calls for them.
-_MOST_STRETCHED, _STEEP = 2, 4
+_MOST_STRETCHED, _STEEP = 2, 1
 
 
 def integrate_space(proposal: Proposal, rtol: float) -> Estimate:
     """The points are fixed, so the result is the same at every call."""
     dim = len(proposal.stages) - 1
-    budget = _BUDGET * max(1, 1e-4 / rtol) ** 0.25
+    budget = _BUDGET * min(max(1, 1e-4 / rtol) ** 0.25, 4)
     steepness = (proposal.slopes**2).max(axis=0)
     stretched = [k for k in np.argsort(-steepness)[:_MOST_STRETCHED] if steepness[k] > _STEEP]
     sums, volumes = np.zeros((2, _REPLICATES))
@@ -41,7 +41,7 @@ def integrate_space(proposal: Proposal, rtol: float) -> Estimate:
         mean = sums.sum() / volumes.sum()
         scatter = ((sums - mean * volumes) / sums.mean()).std(ddof=1) if mean else math.inf
         # The replicates can agree by chance, and stopping just then would flatter the result.
-        error = _STANDARD_ERRORS * max(scatter, earlier / 2.8) / math.sqrt(_REPLICATES)
+        error = _STANDARD_ERRORS * max(scatter, earlier / 2.2) / math.sqrt(_REPLICATES)
         earlier = scatter
         if error <= rtol or 2 * drawn * dim > budget:
             break

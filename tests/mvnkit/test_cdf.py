@@ -1,12 +1,17 @@
 """The distribution function against closed forms, and integrals done by mpmath."""
 
+from itertools import islice
+
 import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg, stats
 
+from benchmarks.boxes import Box, random_boxes
+from benchmarks.models import dense_covariance
 from mvnkit import MultivariateNormal
+from mvnkit._probability import slices, space
 
 from .matrices import EXERCISE_8, equicorrelation, squared_exponential
 
@@ -15,6 +20,13 @@ INF = np.inf
 
 def centred(cov):
     return MultivariateNormal(np.zeros(len(cov)), cov)
+
+
+@pytest.fixture(params=["with the common factor", "as any other law"])
+def method(request, monkeypatch):
+    """Only one-factor laws have exact values, so the general method is tested on them too."""
+    if request.param == "as any other law":
+        monkeypatch.setattr(slices, "common_factor", lambda corr: None)
 
 
 def one_factor_box(loadings, low, high):
@@ -41,7 +53,7 @@ def test_quadrant(rho):
 
 
 @pytest.mark.parametrize("dim", [3, 5, 10, pytest.param(20, marks=pytest.mark.slow)])
-def test_orthant_is_within_its_stated_error_every_time(dim):
+def test_orthant_is_within_its_stated_error_every_time(dim, method):
     law = centred(equicorrelation(dim, 0.5))
     value, error = law.cdf(np.zeros(dim), return_error=True)
     assert abs(value - 1 / (dim + 1)) <= error <= 1e-4 * value
@@ -64,13 +76,14 @@ def test_far_tail_of_independent_variables():
         ([0.8] * 6, [10] * 6, [INF] * 6),
     ],
 )
-def test_tails_keep_their_relative_accuracy(loadings, low, high):
+def test_tails_keep_their_relative_accuracy(loadings, low, high, method):
     cov = np.outer(loadings, loadings)
     np.fill_diagonal(cov, 1)
     sd, mean = np.geomspace(1e-3, 1e3, len(cov)), np.zeros(len(cov))
     law = MultivariateNormal(mean, cov * np.outer(sd, sd))
     value, error = law.cdf(high * sd, lower=low * sd, return_error=True)
-    assert abs(value - one_factor_box(loadings, low, high)) <= error
+    box = Box("", *(np.array(each, float) for each in (loadings, low, high)))
+    assert abs(value - np.exp(box.log_probability())) <= error
     assert error <= (1e-9 if len(cov) == 2 else 1e-4) * value
 
 
@@ -109,6 +122,75 @@ def test_constants_rows_and_infinite_limits():
     assert_allclose(law.cdf([2, INF], lower=[[0, 2], [1, 2]]), [stats.norm.sf(1), 0])
 
 
-def test_a_missed_tolerance_is_never_silent():
-    with pytest.warns(RuntimeWarning, match="short of rtol"):
-        centred(squared_exponential(60)).cdf(np.ones(60))
+def test_a_missed_tolerance_is_never_silent(monkeypatch):
+    monkeypatch.setattr(space, "_BUDGET", 2**18)
+    law = centred(squared_exponential(60))
+    for function in (law.cdf, law.logcdf):
+        with pytest.warns(RuntimeWarning, match="short of rtol") as caught:
+            function(np.ones(60))
+        assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    "box",
+    [([0.9, -0.6, 0.5], [5, 4, -1], [6, INF, 1]), ([0.99] * 2, [-INF] * 2, [-6, -6.1])],
+)
+def test_the_reference_for_boxes_agrees_with_mpmath(box):
+    reference = Box("", *(np.array(each, float) for each in box))
+    assert np.exp(reference.log_probability()) == pytest.approx(one_factor_box(*box), 1e-9, 0)
+
+
+def test_the_stated_error_covers_the_true_one(method):
+    for box in islice(random_boxes(seed=5, dims=(2, 3, 4, 6, 10)), 40):
+        value, error = centred(box.cov).cdf(box.high, lower=box.low, rtol=1e-3, return_error=True)
+        assert abs(value - np.exp(box.log_probability())) <= error <= 1e-3 * value
+
+
+@pytest.mark.parametrize("dim", [3, 4, 10])
+def test_a_nearly_certain_box_gives_its_complement(dim, method):
+    box = Box("", np.full(dim, 0.99**0.5), np.full(dim, -INF), np.full(dim, 5.0))
+    value, error = centred(box.cov).cdf(box.high, rtol=1e-8, return_error=True)
+    assert abs(value - np.exp(box.log_probability())) <= error <= 1e-8
+    assert dim > 3 or 1 - value == pytest.approx(4.19929149e-7, rel=1e-7)
+
+
+@pytest.mark.parametrize("rho", [-0.999, -0.6, 0.2, 0.95])
+def test_many_bivariate_boxes_at_once(rho):
+    rng, loadings = np.random.default_rng(0), abs(rho) ** 0.5 * np.array([1, np.sign(rho)])
+    high = rng.standard_normal((24, 2)) * rng.choice([0, 1, 4], (24, 1))
+    low = high - rng.choice([0.01, 1, INF, INF], (24, 2))
+    logs, errors = centred(equicorrelation(2, rho)).logcdf(high, lower=low, return_error=True)
+    exact = [Box("", loadings, *ends).log_probability() for ends in zip(low, high, strict=True)]
+    assert (np.abs(logs - exact) <= errors + 1e-12 * np.abs(exact)).all()
+    assert (errors < 1e-10 * (1 - logs)).all()
+
+
+def test_any_three_variables_have_the_orthant_formula():
+    corr = np.array([[1, 0.5, 0.4], [0.5, 1, -0.3], [0.4, -0.3, 1]])
+    expected = 1 / 8 + np.arcsin([0.5, 0.4, -0.3]).sum() / (4 * np.pi)
+    assert centred(corr).cdf([0, 0, 0], rtol=1e-12) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_law_with_no_structure_agrees_with_scipy():
+    cov, upper = dense_covariance(20), np.linspace(0.5, 3, 20)
+    expected = stats.multivariate_normal(cov=cov, abseps=1e-4, seed=0).cdf(upper)
+    assert centred(cov).cdf(upper, rtol=1e-3) == pytest.approx(expected, abs=4e-4)
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3, 6])
+def test_logcdf_goes_on_where_cdf_underflows(dim, method):
+    box = Box("", np.full(dim, 0.6), np.full(dim, -INF), np.linspace(-45, -42, dim))
+    value, error = centred(box.cov).logcdf(box.high, return_error=True)
+    assert abs(value - box.log_probability()) <= error <= 1e-4
+    assert centred(box.cov).cdf(box.high) == 0
+
+
+def test_logcdf_at_its_edges():
+    tail = stats.norm.sf(9)
+    assert centred(np.eye(1)).logcdf([9]) == pytest.approx(-tail, 1e-12, 0)
+    assert centred(np.eye(2)).logcdf([9, 9]) == pytest.approx(-2 * tail, 1e-12, 0)
+    law = centred(equicorrelation(2, 0.5))
+    assert_array_equal(law.logcdf([[INF, INF], [-INF, 0], [np.nan, 0]]), [0, -INF, np.nan])
+    assert law.logcdf([-1000, 1e99]) == pytest.approx(stats.norm.logcdf(-1000), rel=1e-14)
+    assert law.logcdf([-1000, 0]) == pytest.approx(stats.norm.logcdf(-1000), rel=1e-14)
+    assert law.logcdf([1, 1], lower=[1, 0], return_error=True) == (-INF, 0)

@@ -1,12 +1,13 @@
-"""`diagnose` and `nearest_correlation`."""
+"""`diagnose`, and the nearest valid matrices."""
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import linalg
 
-from mvnkit import InputError, diagnose, nearest_correlation
+from mvnkit import InputError, diagnose, nearest_correlation, nearest_covariance
 
 from .matrices import EXERCISE_8, equicorrelation, roots
 
@@ -49,6 +50,7 @@ def test_highams_example_and_a_closed_form():
 def test_the_result_meets_the_conditions_for_a_minimum(dim, size, seed):
     noise = size * np.random.default_rng(seed).uniform(-1, 1, (dim, dim))
     target = (noise + noise.T) / 2
+    np.fill_diagonal(target, 1)
     nearest = nearest_correlation(target)
     assert diagnose(nearest).kind != "invalid"
     assert_array_equal(nearest.diagonal(), 1)
@@ -67,3 +69,22 @@ def test_half_a_table_is_refused_and_not_averaged():
 def test_entries_that_swamp_the_diagonal_are_refused():
     with pytest.raises(InputError, match="too large"):
         nearest_correlation([[1, 1e100], [1e100, 1]])
+
+
+def test_nearest_correlation_warns_of_a_covariance():
+    with pytest.warns(UserWarning, match=r"matrix\[1, 1\] = 9.*cov_to_corr"):
+        assert_allclose(nearest_correlation([[4, 1.2], [1.2, 9]]), np.ones((2, 2)))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_nearest_covariance_is_the_mean_of_a_matrix_and_its_polar_factor(seed):
+    """That is Higham's formula. The result is valid in each variable's own units too."""
+    rng = np.random.default_rng(seed)
+    sd = 10.0 ** rng.uniform(-seed, seed, 12)
+    matrix = rng.standard_normal((12, 12)) * np.outer(sd, sd)
+    even, nearest = (matrix + matrix.T) / 2, nearest_covariance(matrix)
+    assert_allclose(nearest, (even + linalg.polar(even)[1]) / 2, atol=1e-13 * np.abs(even).max())
+    assert (nearest == nearest.T).all()
+    assert "repair" not in diagnose(nearest).reason
+    assert diagnose(nearest).kind == "semidefinite"
+    assert (nearest_covariance(nearest) == nearest).all()

@@ -1,3 +1,4 @@
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy import sparse
 
 from benchmarks.models import block_arrow
 from mvnkit import InputError, MultivariateNormal, gibbs
-from mvnkit._sparse import sparse_root
+from mvnkit._sparse import backends, sparse_root
 
 from .matrices import grid_precision
 
@@ -20,6 +21,13 @@ def path_laplacian(dim, ridge=0.0):
     return steps.T @ steps + ridge * sparse.eye_array(dim)
 
 
+@pytest.fixture(params=["copied out", "left inside CHOLMOD"])
+def size(request, monkeypatch):
+    if request.param != "copied out":
+        monkeypatch.setattr(backends, "_LEFT_INSIDE", 0)
+
+
+@pytest.mark.usefixtures("size")
 @pytest.mark.parametrize("rows", [1, 500])
 @pytest.mark.parametrize("matrix", [grid_precision(9), block_arrow(30), path_laplacian(99, 1)])
 def test_the_root_and_its_solves_keep_the_callers_order(matrix, rows):
@@ -88,3 +96,21 @@ def test_the_callers_matrix_is_left_as_it_was():
     untidy = sparse.csc_array(([1.0, 2, 2, 3, 1], indices, starts))
     assert_array_equal(MultivariateNormal([0, 0], untidy).cov, [[4, 1], [1, 3]])
     assert_array_equal(untidy.indices, [1, 0, 0, 1, 0])
+
+
+@pytest.mark.usefixtures("size")
+@pytest.mark.parametrize("form", ["cov", "precision"])
+def test_a_law_works_from_read_only_memory(form):
+    law = MultivariateNormal(np.zeros(400), **{form: grid_precision(20)})
+    buffers = []
+    pickled = pickle.dumps(law, protocol=5, buffer_callback=buffers.append)
+    sent = pickle.loads(pickled, buffers=[bytes(buffer.raw()) for buffer in buffers])
+    for use in [
+        lambda law: law.sample(1, rng=0),
+        lambda law: law.logpdf(law.sample(300, rng=0)),
+        lambda law: gibbs(law, 2, rng=0),
+        lambda law: law.condition({0: 1}).sample(1, rng=0),
+        lambda law: law.marginal([3, 1]).cov,
+        lambda law: law.observe(sparse.eye_array(1, 400), 1, 1).mean,
+    ]:
+        assert_array_equal(use(sent), use(law))
