@@ -1,7 +1,7 @@
 """How often the error that `cdf` states covers the true one. Run: python -m benchmarks.coverage
 
-Only one-factor laws have exact values, and for those `cdf` has a method of its own. So they are done
-again with that method switched off, to measure the ones that every other law gets.
+Only one-factor laws have exact values, and for those `cdf` has a method of its own. So they are
+done again with that method switched off, to measure the ones that every other law gets.
 """
 
 import sys
@@ -21,12 +21,12 @@ def measure(name: str, boxes: list[tuple[Box, float]], rtol: float) -> None:
     for box, exact in boxes:
         law = MultivariateNormal(np.zeros(len(box.low)), box.cov)
         value, error = law.cdf(box.high, lower=box.low, rtol=rtol, return_error=True)
-        results.append([abs(value - exact) / exact, error / exact])
+        results.append([abs(float(value) - exact) / exact, float(error) / exact])
     true, stated = np.transpose(results)
     print(
-        f"{name}, rtol = {rtol:g}: {(true <= stated).sum()} of {len(boxes)} covered; the true error "
-        f"is at most {true.max():.1e}, and {(true / stated).max():.2f} times the stated one; "
-        f"{(stated > rtol).sum()} fell short of rtol",
+        f"{name}, rtol = {rtol:g}: {(true <= stated).sum()} of {len(boxes)} covered; "
+        f"the true error is at most {true.max():.1e}, "
+        f"and {(true / stated).max():.2f} times the stated one; {(stated > rtol).sum()} fell short of rtol",
         flush=True,
     )
 

@@ -32,7 +32,9 @@ def print_limit(n: int, dim: int, times: list[float], rates: tuple[float, float]
     limits = {"memory": 8 * n * dim / rates[0], "dgemm": (n * dim**2 + dim**3 / 3) / rates[1]}
     cause = max(limits, key=limits.__getitem__)
     shares = " and ".join(f"{limits[cause] / seconds:.0%}" for seconds in times)
-    print(f"  {cause} sets a limit of {limits[cause] * 1e3:.1f} ms; we reach {shares} of that speed")
+    print(
+        f"  {cause} sets a limit of {limits[cause] * 1e3:.1f} ms; we reach {shares} of that speed"
+    )
 
 
 def one_case(n: int, dim: int, sample_target: float, density_target: float) -> list[float]:
@@ -80,7 +82,9 @@ def chain(n: int = 10**6, rho: float = 0.9) -> None:
 
 def main() -> None:
     rates = machine_rates()
-    print(f"The machine reads {rates[0] / 1e9:.0f} GB/s, and dgemm does {rates[1] / 1e9:.0f} Gflop/s")
+    print(
+        f"The machine reads {rates[0] / 1e9:.0f} GB/s, and dgemm does {rates[1] / 1e9:.0f} Gflop/s"
+    )
     for case in CASES:
         print_limit(*case[:2], one_case(*case), rates)
     chain()

@@ -33,8 +33,14 @@ def one_size(n: int, dim: int) -> None:
 def small_factorization(dim: int) -> None:
     mean, cov = np.zeros(dim), models.dense_covariance(dim)
     compare(f"build, d = {dim}", lambda: MultivariateNormal(mean, cov), calls=20)
-    compare(f"build and draw, d = {dim}", lambda: MultivariateNormal(mean, cov).sample(10**6 // dim))
-    compare(f"build, condition, d = {dim}", lambda: MultivariateNormal(mean, cov).condition({1: 0}), calls=5)
+    compare(
+        f"build and draw, d = {dim}", lambda: MultivariateNormal(mean, cov).sample(10**6 // dim)
+    )
+    compare(
+        f"build, condition, d = {dim}",
+        lambda: MultivariateNormal(mean, cov).condition({1: 0}),
+        calls=5,
+    )
 
 
 def main() -> None:

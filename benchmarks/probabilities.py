@@ -1,4 +1,4 @@
-"""`cdf` against SciPy's, with both asked for the same absolute error."""
+"""`cdf` against SciPy's, with both asked for the same standard error."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +10,14 @@ from . import models
 from .timing import report
 
 Array = NDArray[np.float64]
-#: SciPy's default. It means three standard errors by it, where we mean more than four.
-ERROR = 1e-5
+#: SciPy's default, by which it means 3 standard errors. Ours is Student's t for 99.9%.
+ERROR, STANDARD_ERRORS = 1e-5, stats.t.ppf(0.9995, 15)
 
 
 def one_box(name: str, cov: Array, upper: Array) -> None:
     mean = np.zeros(len(cov))
-    rtol = min(ERROR / float(MultivariateNormal(mean, cov).cdf(upper, rtol=1e-2)), 0.1)
+    rough = float(MultivariateNormal(mean, cov).cdf(upper, rtol=1e-2))
+    rtol = ERROR / 3 * float(STANDARD_ERRORS) / rough
 
     def ours() -> object:
         return MultivariateNormal(mean, cov).cdf(upper, rtol=rtol, return_error=True)[0]

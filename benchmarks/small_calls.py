@@ -46,7 +46,10 @@ def one_law(dim: int) -> None:
         "pdf, law built": [lambda: ours.pdf(point), lambda: theirs.pdf(point)],
     }
     if hasattr(theirs, "marginal"):
-        rivals["marginal, law built"] = [lambda: ours.marginal([0, 2]), lambda: theirs.marginal([0, 2])]
+        rivals["marginal, law built"] = [
+            lambda: ours.marginal([0, 2]),
+            lambda: theirs.marginal([0, 2]),
+        ]
     for name, jobs in rivals.items():
         report(f"d = {dim}: {name}", 1, *jobs, calls=500, rounds=5)
 

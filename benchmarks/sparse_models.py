@@ -1,4 +1,4 @@
-"""Sparse precisions. Each backend runs in a process of its own, so that its memory can be measured."""
+"""Sparse precisions. Each backend runs in a process of its own, whose memory is measured."""
 
 import math
 import resource
@@ -78,8 +78,11 @@ def main() -> None:
     if backends.installed_cholmod():
         print(in_a_process("block-arrow", "CHOLMOD"), end="")
         if len(threadpool_info()) < before + 2:  # OpenMP comes with it in any case
-            print("CHOLMOD seems to use the reference BLAS. On Debian, install libopenblas0-pthread.")
-        ratios = np.divide(*measure_grid(["CHOLMOD", "direct"], rounds=3))
+            print(
+                "CHOLMOD seems to use the reference BLAS. On Debian, install libopenblas0-pthread."
+            )
+        ours, direct = measure_grid(["CHOLMOD", "direct"], rounds=3)
+        ratios = np.divide(ours, direct)
         verdict = "" if ratios.max() <= 1.2 else "  MISSED"
         print(f"  over direct: time {ratios[0]:.2f}, memory {ratios[1]:.2f} (at most 1.2){verdict}")
 
@@ -88,4 +91,7 @@ if __name__ == "__main__":
     job, route = sys.argv[1:]
     if route == "SciPy":
         sys.modules["sksparse.cholmod"] = None  # type: ignore[assignment]
-    {"grid": grid, "block-arrow": block_arrow}[job](route)
+    if job == "grid":
+        grid(route)
+    else:
+        block_arrow(route)

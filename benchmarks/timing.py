@@ -30,7 +30,9 @@ def peak_bytes(job: Job) -> int:
         tracemalloc.stop()
 
 
-def report(name: str, target: float, ours: Job, *peers: Job, calls: int = 1, rounds: int = 11) -> float:
+def report(
+    name: str, target: float, ours: Job, *peers: Job, calls: int = 1, rounds: int = 11
+) -> float:
     """Print our time, the quickest peer's and their ratio, and return ours."""
     own, *others = best_times([ours, *peers], calls=calls, rounds=rounds)
     ratio = min(others) / own

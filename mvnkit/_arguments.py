@@ -14,7 +14,7 @@ from ._labels import (
     first_named,
     labels_of,
     row_labels_of,
-    with_rows_aligned,
+    with_rows_as_columns,
 )
 from ._numbers import EPS as EPS
 from ._numbers import Array as Array
@@ -76,8 +76,8 @@ def names_of_square(value: Any) -> Names:
 
 def as_square(value: Any, name: str, *, complex_ok: bool = False) -> Array:
     """Return a finite square matrix. A data frame's rows are put in the order of its columns."""
-    if (names := names_of_square(value)) is not None:
-        value = with_rows_aligned(aligned(value, name, None, name), name, names, "its columns")
+    if type(value) is not np.ndarray:
+        value = with_rows_as_columns(aligned(value, name, None, name), name)
     matrix = as_array(value, name, complex_ok=complex_ok)
     if matrix.ndim == 0:
         matrix = matrix.reshape(1, 1)

@@ -57,11 +57,10 @@ def _if_explained(block: Array, precision: float, largest: float) -> Repair | No
     if len(block) == 1 and defect < 1e-3 * precision * top:
         return None  # far below the last bit of the others, so it did not come from them
 
-    last_bit = _shared_last_bit(variances)
-    if variances.min() < 0 or last_bit:
+    if last_bit := _shared_last_bit(variances, precision):
         allowed = max(precision**0.5 / 2 * top, min(1e6 * last_bit, 1e-3 * top))
-    elif _is_nearly_valid(block, precision, top):
-        allowed = 4 * precision ** (2 / 3) * top
+    elif variances.min() < 0 or _is_nearly_valid(block, precision, top):
+        allowed = 2 * precision ** (2 / 3) * top
     else:
         return None
     if defect > allowed:
@@ -73,7 +72,7 @@ def _if_explained(block: Array, precision: float, largest: float) -> Repair | No
     return Repair(root @ root.conj().T, np.full(len(block), noise))
 
 
-def _shared_last_bit(variances: Array) -> float:
+def _shared_last_bit(variances: Array, precision: float) -> float:
     """Return the last bit of what the variances were subtracted from, or 0 if they show none.
 
     Differences of numbers near 1 are all multiples of 2⁻⁵³, the small ones no less than the large.
@@ -85,9 +84,10 @@ def _shared_last_bit(variances: Array) -> float:
     digits = np.ldexp(fractions, 53).astype(np.int64)
     last_bits = np.ldexp((digits & -digits).astype(float), exponents - 53)
     finest = float(last_bits.min())
-    is_shared = last_bits[sizes.argmax()] <= 2**10 * finest and sizes.min() < 2**42 * finest
+    is_shared = last_bits[sizes.argmax()] <= 2**10 * finest < 4 * sizes.max()
+    has_lost_bits = sizes.min() * precision * 2**10 < finest
     # Whole numbers and halves, as people type them, also end together.
-    return finest if is_shared and finest < 2**-20 else 0.0
+    return finest if is_shared and has_lost_bits and finest < 2**-20 else 0.0
 
 
 def _is_nearly_valid(block: Array, precision: float, top: float) -> bool:

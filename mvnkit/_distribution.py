@@ -16,9 +16,9 @@ from ._errors import InputError, require_memory
 from ._fast.rows import draw, squared_distances
 from ._fast.threads import one_thread_if_small
 from ._fitting import maximum_likelihood
-from ._forms import Form, derived
-from ._forms.observed import observed
+from ._forms import Form, derived, observed
 from ._labels import Names
+from ._numbers import as_doubles
 from ._observations import as_observations
 from ._probability.cdf import log_probabilities, probabilities, warn_if_rough
 from ._probability.truncated import truncated_draws
@@ -56,6 +56,10 @@ class MultivariateNormal:
       cov: [[9.]]
     """
 
+    _mean: Array
+    _form: Form
+    _names: Names
+
     def __init__(
         self,
         mean: ArrayLike,
@@ -64,6 +68,11 @@ class MultivariateNormal:
         precision: Matrix = None,
         factor: Matrix = None,
     ) -> None:
+        if precision is None and factor is None and (centre := as_doubles(mean)) is not None:
+            form = _forms.from_small_covariance(cov, len(centre) if centre.ndim == 1 else 0)
+            if form and math.isfinite(sum(centre.tolist())):
+                self._mean, self._form, self._names = centre, form, None
+                return
         given = (cov is not None) + (precision is not None) + (factor is not None)
         if given != 1:
             raise InputError(f"Give exactly one of cov, precision and factor, not {given}.")
@@ -141,7 +150,8 @@ class MultivariateNormal:
         if method not in ("cholesky", "spectral"):
             raise InputError(f"method must be 'cholesky' or 'spectral', but it is {method!r}.")
         n, generator = arguments.as_count(n, "n"), arguments.as_generator(rng)
-        require_memory((n, self._form.dim), "The draws", "Lower n, and draw in batches.")
+        if n > 1:
+            require_memory((n, self._form.dim), "The draws", "Lower n, and draw in batches.")
         return draw(
             self._form if method == "cholesky" else self._symmetric, self._mean, n, generator
         )
@@ -321,7 +331,7 @@ class MultivariateNormal:
                     "linear relation that these numbers break. Correct them, or leave a dependent "
                     "one out."
                 )
-            shift, form = derived.conditional(self._form, given, seen - self._mean[given])
+            shift, form = observed.conditional(self._form, given, seen - self._mean[given])
         rest = np.delete(np.arange(self._form.dim), given)
         return self._of(self._mean[rest] + shift, form, _labels.selected(self._names, rest))
 
@@ -349,7 +359,7 @@ class MultivariateNormal:
                 [-0.25  0.75]]
         """
         readings, errors = as_observations(A, y, noise, self._form.dim, self._names)
-        return self._of(*observed(self._mean, self._form, readings, errors), self._names)
+        return self._of(*observed.posterior(self._mean, self._form, readings, errors), self._names)
 
     def affine(self, A: Matrix, b: ArrayLike | None = None) -> Self:
         """Return the law of ``A @ X + b``. `A` is k×d, or a vector for one combination."""

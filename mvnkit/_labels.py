@@ -40,6 +40,8 @@ def aligned(value: Any, name: str, names: Names, owner: str) -> Any:
 
     Without `names`, the Series in a list are still put in the order of the first.
     """
+    if names is not None and isinstance(value, list | tuple) and value:
+        value = _with_fields_in_order(value, names)
     if (labels := labels_of(value)) is None:
         return value
     if isinstance(value, list | tuple):
@@ -51,6 +53,29 @@ def aligned(value: Any, name: str, names: Names, owner: str) -> Any:
     if hasattr(value, "iloc"):
         return value.take(order, axis=value.ndim - 1)
     return value[[labels[at] for at in order]]
+
+
+def _with_fields_in_order(value: Any, names: tuple[Hashable, ...]) -> Any:
+    """A row from `itertuples` has its labels as fields. Other named tuples are just tuples."""
+    if hasattr(value[0], "_fields"):
+        return [_with_fields_in_order(row, names) for row in value]
+    if set(getattr(value, "_fields", ())) == set(names):
+        return [getattr(value, str(each)) for each in names]
+    return value
+
+
+def with_rows_as_columns(value: Any, name: str) -> Any:
+    """Return a square data frame with its rows in the order of its columns."""
+    rows, columns = row_labels_of(value), labels_of(value)
+    if rows is None or columns is None:
+        return value
+    if set(rows) != set(columns):
+        # A rolling or grouped covariance has more levels in its rows, and a CSV's header is text.
+        known = {str(label): label for label in columns}
+        inner = [str(row[-1] if isinstance(row, tuple) else row) for row in rows]
+        if set(inner) == set(known):
+            value = value.set_axis([known[label] for label in inner], axis=0)
+    return with_rows_aligned(value, name, columns, "its columns")
 
 
 def with_rows_aligned(value: Any, name: str, names: Names, owner: str) -> Any:
@@ -66,7 +91,7 @@ def matching_order(labels: Names, name: str, names: Names, owner: str) -> list[i
     extra, missing = _outside(labels, names), _outside(names, labels)
     if extra or missing:
         # pandas numbers an axis that was given no labels, and such numbers claim nothing.
-        if _is_numbering(labels) or _is_numbering(names):
+        if len(extra) == len(labels) and (_is_numbering(labels) or _is_numbering(names)):
             return None
         parts = [(name, extra), (owner, missing)]
         differences = ", and ".join(f"{listed(own)} only in {who}" for who, own in parts if own)
@@ -85,7 +110,9 @@ def matching_order(labels: Names, name: str, names: Names, owner: str) -> list[i
 
 def first_named(first: Names, second: Names) -> Names:
     """Return the labels of two axes once they are aligned: the first, unless it only numbers."""
-    if first is None or (second is not None and _is_numbering(first) and set(first) != set(second)):
+    if first is None or (
+        second is not None and _is_numbering(first) and set(first).isdisjoint(second)
+    ):
         return second
     return first
 

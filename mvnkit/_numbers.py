@@ -15,6 +15,7 @@ Array: TypeAlias = NDArray[Any]
 
 EPS = float(np.finfo(np.float64).eps)
 _PLAIN_NUMBERS = {float, int, bool, np.float64}
+_PLAIN_ITEMS = {*_PLAIN_NUMBERS, list, tuple}
 _DEEPEST = 8
 
 
@@ -36,6 +37,25 @@ def as_numbers(value: Any, name: str) -> Array:
     if array.dtype.kind not in "biufc":
         raise InputError(f"{name} must hold numbers, but its type is {array.dtype}.")
     return array
+
+
+def as_doubles(value: Any) -> Array | None:
+    """Return a new array if `value` plainly holds doubles or integers, and no labels, or else None.
+
+    This is the short way for the commonest arguments. The caller must still refuse a NaN.
+    """
+    kind = type(value)
+    if kind is not np.ndarray and not (
+        kind in (list, tuple) and _PLAIN_ITEMS.issuperset(map(type, value))
+    ):
+        return None
+    try:
+        array = np.array(value)
+    except ValueError:
+        return None
+    if array.dtype.char == "d":
+        return array
+    return array.astype(np.float64) if array.dtype.kind == "i" else None
 
 
 def precision_of(value: Any) -> float:

@@ -10,7 +10,7 @@ from ._arguments import Array, Matrix
 from ._errors import InputError
 from ._forms import Form, from_covariance
 from ._forms.observed import Readings
-from ._labels import Names, aligned, first_named, labels_of, row_labels_of, with_rows_aligned
+from ._labels import Names, aligned, first_named, labels_of, row_labels_of, with_rows_as_columns
 from ._sparse import as_rows
 
 
@@ -29,13 +29,13 @@ def as_observations(
 def _as_noise(noise: Matrix, count: int, labels: Names) -> Array | Form:
     if not sparse.issparse(noise):
         noise = aligned(noise, "noise", labels, "y")
-        noise = with_rows_aligned(noise, "noise", arguments.names_of_square(noise), "its columns")
+        noise = with_rows_as_columns(noise, "noise")
     matrix = noise if sparse.issparse(noise) else arguments.as_array(noise, "noise")
     if matrix.shape in [(), (1,)]:
         variances = np.full(count, matrix.item())
         if not 0 <= variances[0] < np.inf:
             raise InputError(f"noise must be a variance of 0 or more, but it is {variances[0]}.")
-        return np.sqrt(variances)
+        return np.asarray(np.sqrt(variances))
     if matrix.shape != (count, count):
         hint = " For a list of variances, pass np.diag(noise)." if matrix.ndim == 1 else ""
         raise InputError(

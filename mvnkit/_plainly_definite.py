@@ -1,6 +1,7 @@
 """The short way for most matrices, which are far from singular and need no pivoting."""
 
 import math
+from functools import lru_cache
 from operator import truediv
 
 import numpy as np
@@ -24,18 +25,24 @@ def plain_cholesky(matrix: Array, precision: float = EPS) -> Array | None:
             return None
     elif np.count_nonzero(matrix != matrix.T):
         return None
+    lower: Array
     lower, failed = lapack.dpotrf(matrix.T, 1)
     if failed:
         return None
-    variances, least = matrix.diagonal().tolist(), 100 * rank_tolerance(dim, precision)
+    variances, least = matrix.diagonal().tolist(), _least_eigenvalue(dim, precision)
     pivots = lower.diagonal().tolist()
     # The other eigenvalues of the correlations add up to less than d, so their product is below e.
     determinant = math.prod(map(truediv, pivots, map(math.sqrt, variances))) ** 2
     if determinant > math.e * least:
-        return np.asarray(lower)
+        return lower
     if math.isnan(determinant):
         return None
     return lower if smallest_eigenvalue(lower / np.sqrt(variances)[:, None]) > least else None
+
+
+@lru_cache
+def _least_eigenvalue(dim: int, precision: float) -> float:
+    return 100 * rank_tolerance(dim, precision)
 
 
 def smallest_eigenvalue(lower: Array) -> float:

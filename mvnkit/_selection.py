@@ -45,7 +45,7 @@ def as_assignment(value: Any, name: str, dim: int, names: Names) -> tuple[Indice
     if not pairs:
         return np.zeros(0, dtype=np.intp), np.zeros(0)
     keys = [key for key, _ in pairs]
-    if names is not None and labels_of(value) is not None and set(keys) <= set(names):
+    if names is not None and labels_of(value) is not None and _has_integers(names):
         keys = _places(keys, name, names)  # a Series's index is labels, even if they are integers
     indices = as_indices(keys, name, dim, names)
     numbers = as_array([number for _, number in pairs], name)
@@ -59,6 +59,10 @@ def as_assignment(value: Any, name: str, dim: int, names: Names) -> tuple[Indice
     if len(indices) == dim:
         raise InputError(f"{name} gives all {dim} variables, which leaves none to have a law.")
     return indices, numbers
+
+
+def _has_integers(names: tuple[Any, ...]) -> bool:
+    return any(isinstance(label, int | np.integer) for label in names)
 
 
 def _sliced(value: slice, name: str, dim: int, names: Names) -> Indices:

@@ -84,7 +84,9 @@ def sample(mean: ArrayLike, cov: ArrayLike, rng: Seed = None) -> Array:
     shape = _broadcast(mean=laws.means.shape[:-1], cov=laws.shape)
     require_memory((*shape, laws.dim), "The draws", "Use fewer laws at a time.", copies=3)
     normals = generator.standard_normal((*shape, laws.dim))
-    draws = np.empty_like(normals) if laws.lowers is None else stacks.colour(laws.lowers, normals)
+    draws: Array = (
+        np.empty_like(normals) if laws.lowers is None else stacks.colour(laws.lowers, normals)
+    )
     for form, at in laws.others(shape):
         draws.reshape(-1, laws.dim)[at] = form.colour(_rows(normals, at)[:, : form.width])
     draws += laws.means
@@ -137,7 +139,7 @@ def _aligned_stack(cov: Any, name: str, names: _labels.Names) -> Any:
     if isinstance(cov, list | tuple):
         return [_aligned_stack(each, f"{name}[{k}]", names) for k, each in enumerate(cov)]
     cov = _labels.aligned(cov, name, names, "the first labelled matrix")
-    return _labels.with_rows_aligned(cov, name, names, "its columns")
+    return _labels.with_rows_as_columns(cov, name)
 
 
 def _broadcast(**shapes: tuple[int, ...]) -> tuple[int, ...]:

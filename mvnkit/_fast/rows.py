@@ -6,7 +6,10 @@ from typing import Protocol
 import numpy as np
 
 from .._arguments import Array
+from . import triangular
 from .threads import in_blocks
+
+BLK = 2**16
 
 
 class Colouring(Protocol):
@@ -22,18 +25,21 @@ class Whitening(Colouring, Protocol):
 
     def whiten(self, deviations: Array) -> Array: ...
 
+    def whitening_triangle(self) -> tuple[Array, bool] | None: ...
+
     def off_support(self, points: Array, mean: Array) -> Array: ...
 
 
 def draw(form: Colouring, mean: Array, n: int, rng: np.random.Generator) -> Array:
     """``mean + form.colour(rng.standard_normal((n, form.width)))``, in law."""
     if n * form.width < 2**12:
-        return np.add(mean, form.colour(rng.standard_normal((n, form.width))), order="C")
+        draws = np.ascontiguousarray(form.colour(rng.standard_normal((n, form.width))))
+        draws += mean
+        return draws
 
     draws, entropy = np.empty((n, form.dim)), rng.integers(2**63, size=2).tolist()
     block_rows = _block_rows(form, n, max(2**16 // form.dim, 500))
-    # NumPy is slow to broadcast a short row.
-    means = np.tile(mean, (min(n, block_rows), 1)) if form.dim < 16 else mean[None]
+    means = _tiled(mean, min(n, block_rows))
 
     def fill(block: slice) -> None:
         seed = np.random.SeedSequence(entropy, spawn_key=[block.start])
@@ -49,6 +55,9 @@ def squared_distances(form: Whitening, mean: Array, points: Array) -> Array:
     """``(form.whiten(points - mean) ** 2).sum(axis=1)``, and inf off the support."""
     if points.size <= 2**15:
         return block_distances(form, mean, points)
+    # With many rows, one product is much quicker than a substitution, and pays for an inverse.
+    if len(points) >= 4 * form.dim and form.dim > 2 and (found := form.whitening_triangle()):
+        return _by_product(*found, mean, points)
     # A substitution is many short steps. Long rows keep the threads from queueing between them.
     block_rows = _block_rows(form, len(points), 2**15)
     squared = np.empty(len(points))
@@ -68,6 +77,31 @@ def block_distances(form: Whitening, mean: Array, points: Array) -> Array:
     squared: Array = np.einsum("ij,ij->i", normals, normals)
     if form.rank < form.dim:
         squared[form.off_support(points, mean)] = np.inf
+    return _with_odd_points(squared, points)
+
+
+def _by_product(triangle: Array, lower: bool, mean: Array, points: Array) -> Array:
+    dim, squared = len(mean), np.empty(len(points))
+    block_rows = _even(len(points), max(BLK // dim, 500))
+    means = _tiled(mean, block_rows)
+
+    @np.errstate(invalid="ignore", over="ignore")
+    def fill(block: slice) -> None:
+        rows = points[block]
+        triangular.squared_lengths(triangle, rows - means[: len(rows)], squared[block], lower=lower)
+        _with_odd_points(squared[block], rows)
+
+    in_blocks(fill, len(points), block_rows)
+    return squared
+
+
+def _tiled(mean: Array, rows: int) -> Array:
+    """NumPy is slow to broadcast a short row."""
+    return np.tile(mean, (rows, 1)) if len(mean) < 16 else mean[None]
+
+
+def _with_odd_points(squared: Array, points: Array) -> Array:
+    """A point with a NaN gets NaN, and one with an infinity gets inf."""
     if not math.isfinite(squared.sum()):
         odd = ~np.isfinite(squared)
         squared[odd] = np.where(np.isnan(points[odd]).any(axis=1), np.nan, np.inf)
@@ -78,5 +112,9 @@ def _block_rows(form: Colouring, n: int, wanted: int) -> int:
     """Near `wanted`, but small beside the whole, and such that the blocks come out even."""
     if form.is_sparse:
         wanted = 64
-    rows = max(1, min(wanted, max(n // 10, 2**15 // form.dim), 2**20 // form.dim))
+    # A sparse solve reads the whole factor, whether it is for one row or for a few.
+    return _even(n, max(4, min(wanted, max(n // 10, 2**15 // form.dim), 2**20 // form.dim)))
+
+
+def _even(n: int, rows: int) -> int:
     return n if n <= rows else math.ceil(n / (2 * math.ceil(n / (2 * rows))))

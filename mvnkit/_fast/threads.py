@@ -17,7 +17,7 @@ from typing import Any
 from threadpoolctl import ThreadpoolController
 
 #: Below this size BLAS uses one thread of its own accord, and above that its threads pay.
-_SMALL, _LARGE = 64, 320
+SMALL, _LARGE = 64, 320
 _NO_HOLD = nullcontext()
 
 
@@ -67,7 +67,7 @@ if hasattr(os, "register_at_fork"):
 
 def one_thread_if_small(*shape: int) -> AbstractContextManager[object]:
     """Hold BLAS for work on a matrix of this shape, if waking its threads would cost more."""
-    return _hold() if _SMALL <= max(shape) <= _LARGE else _NO_HOLD
+    return _hold() if SMALL <= max(shape) <= _LARGE else _NO_HOLD
 
 
 def in_blocks(work: Callable[[slice], None], rows: int, block_rows: int) -> None:

@@ -4,26 +4,52 @@ SciPy's trmm and trsm keep the interpreter lock, and are slow for a small triang
 same arithmetic through NumPy's matrix product.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
-from scipy.linalg import blas
+from scipy.linalg import blas, lapack
 
 from .._arguments import Array
 
 _LEAF = 16
 _FEW_ROWS = 200
+#: Up to this condition number, a product with the inverse is as good as a substitution.
+_WELL_CONDITIONED = 1e4
 
 
 def multiply(triangle: Array, rows: Array, *, lower: bool) -> Array:
     """``rows @ triangle.T``, skipping most of the zeros."""
     dim = len(triangle)
     if dim <= 48 or len(rows) < _FEW_ROWS:
-        return np.asarray(rows.dot(triangle.T))
-    result, width = np.empty_like(rows), min(128, 24 * (1 + dim // 300))
-    for start in range(0, dim, width):
-        panel = slice(start, start + width)
-        used = slice(start + width) if lower else slice(start, dim)
+        return rows.dot(triangle.T)  # type: ignore[no-any-return]
+    result = np.empty_like(rows)
+    for panel, used in _panels(dim, lower):
         np.matmul(rows[:, used], triangle[panel, used].T, out=result[:, panel])
     return result
+
+
+def squared_lengths(triangle: Array, rows: Array, out: Array, *, lower: bool) -> None:
+    """``out[:] = ((rows @ triangle.T) ** 2).sum(axis=1)``"""
+    out[:] = 0
+    for panel, used in _panels(len(triangle), lower):
+        part = triangle[panel, used] @ rows[:, used].T
+        out += np.einsum("ij,ij->j", part, part)
+
+
+def _panels(dim: int, lower: bool) -> Iterator[tuple[slice, slice]]:
+    """Yield a few rows of the triangle at a time, with the columns in which they are not zero."""
+    width = dim if dim <= 48 else min(128, 24 * (1 + dim // 300))
+    for start in range(0, dim, width):
+        yield slice(start, start + width), slice(start + width) if lower else slice(start, dim)
+
+
+@np.errstate(all="ignore")
+def safe_inverse(lower: Array) -> Array | None:
+    """``inv(lower)``, or None if `lower` is ill-conditioned once its rows are scaled alike."""
+    inverse: Array = lapack.dtrtri(lower, lower=1)[0]
+    # The mean variance inflation factor of the variables, which no unit changes.
+    inflation = np.einsum("ij,ij->i", lower, lower) @ np.einsum("ij,ij->j", inverse, inverse)
+    return inverse if inflation / len(lower) < _WELL_CONDITIONED**2 else None
 
 
 def solve(triangle: Array, rows: Array, *, lower: bool) -> Array:

@@ -1,7 +1,7 @@
 """The forms that a covariance can take. Each is one small class with the operations of `Form`."""
 
 from .base import Form, unit_rows
-from .from_matrices import from_covariance, from_precision
+from .from_matrices import from_covariance, from_precision, from_small_covariance
 from .from_roots import from_factor, from_root
 from .rooted import root_tolerance
 
@@ -11,6 +11,7 @@ __all__ = [
     "from_factor",
     "from_precision",
     "from_root",
+    "from_small_covariance",
     "root_tolerance",
     "unit_rows",
 ]

@@ -38,6 +38,10 @@ class Form(ABC):
     def held(self) -> tuple[str, Matrix]:
         """The matrix that the form can show at no cost, and its name."""
 
+    def whitening_triangle(self) -> tuple[Array, bool] | None:
+        """Return A⁻¹ and whether it is lower, if it is a dense triangle that is safe to use."""
+        return None
+
     def off_support(self, points: Array, mean: Array) -> Array:
         """Which rows of `points` the distribution cannot produce."""
         return np.zeros(len(points), dtype=bool)

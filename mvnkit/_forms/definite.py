@@ -23,6 +23,10 @@ class DefiniteCovariance(DenseCovariance):
         """Solve Lz = x."""
         return triangular.solve(self.factor, deviations, lower=True)
 
+    def whitening_triangle(self) -> tuple[Array, bool] | None:
+        inverse = triangular.safe_inverse(self.factor)
+        return None if inverse is None else (inverse, True)
+
 
 class ReorderedCovariance(DenseCovariance):
     """The caller's triangle belongs to the variables in `order`. Rotating it would lose digits."""

@@ -68,7 +68,7 @@ def affine(form: Form, weights: Array) -> Form:
     """WX has the root WA."""
     require_memory((len(weights), form.width), "The factor", "Use fewer rows of A.", copies=4)
     root = form.project(weights)
-    if form.rank == form.dim and _has_independent_rows(weights, form):
+    if keeps_full_rank(form, weights):
         return as_triangle(root) or from_independent_rows(root)
     result = from_root(root, noise_of_combinations(form, weights, root))
     if isinstance(form, DenseCovariance) and result.rank < result.dim:
@@ -76,13 +76,15 @@ def affine(form: Form, weights: Array) -> Form:
     return result
 
 
-def _has_independent_rows(weights: Array, form: Form) -> bool:
+def keeps_full_rank(form: Form, weights: Array) -> bool:
     """WX has full rank if W has, however nearly dependent the variables of a definite X are."""
-    if not isinstance(form, DenseCovariance) or len(weights) > form.dim:
+    if not isinstance(form, DenseCovariance) or not len(weights) <= form.rank == form.dim:
         return False
-    scaled = weights * row_norms(form.factor)
-    noise = _ROUNDING_OF_WEIGHTS * row_norms(scaled)
-    return (as_triangle(scaled) or from_root(scaled, noise)).rank == len(weights)
+    return any(
+        (as_triangle(rows) or from_root(rows, _ROUNDING_OF_WEIGHTS * row_norms(rows))).rank
+        == len(weights)
+        for rows in (weights * row_norms(form.factor), weights)
+    )
 
 
 def noise_of_combinations(form: Form, weights: Array, root: Array) -> Array:
@@ -150,7 +152,11 @@ def fix_normals(rows: Array, noise: Array, values: Array) -> tuple[Array, Array,
     Return the shortest solution, those directions as columns, and the rows that were needed.
     """
     unit = np.where(row_norms(rows) > noise, noise, np.inf)
-    seen, known = pivoted_rows(rows / unit[:, None], 1.0)
+    # With the largest columns first, a small one is not lost in their rounding.
+    scaled = rows / unit[:, None]
+    by_size = np.argsort(-np.abs(scaled).max(axis=0), kind="stable")
+    seen, known = pivoted_rows(scaled[:, by_size], 1.0)
+    known = known[np.argsort(by_size)]
     needed = seen.order[: seen.rank]
     steps = linalg.solve_triangular(seen.columns[: seen.rank], (values / unit)[needed], lower=True)
     return known @ steps, known, needed

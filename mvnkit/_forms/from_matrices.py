@@ -9,7 +9,8 @@ from .._accepting import accept, accept_unchanged
 from .._arguments import EPS, Array, Matrix, as_square, precision_of
 from .._cholesky import triangular_root
 from .._errors import InputError, warn
-from .._fast.threads import one_thread_if_small
+from .._fast.threads import SMALL, one_thread_if_small
+from .._numbers import as_doubles
 from .._plainly_definite import plain_cholesky
 from .._sparse import as_symmetric, sparse_root
 from .._standardized import NotCovariance
@@ -26,14 +27,18 @@ _IF_IMPROPER = (
 )
 
 
+def from_small_covariance(cov: Matrix, dim: int) -> Form | None:
+    """Return the form of a small, plain and plainly definite `cov`, with no call to spare."""
+    if 0 < dim < SMALL and (matrix := as_doubles(cov)) is not None and matrix.shape == (dim, dim):
+        lower = plain_cholesky(matrix)
+        return None if lower is None else DefiniteCovariance(lower, matrix)
+    return None
+
+
 def from_covariance(
     cov: Matrix, name: str = "cov", on_repair: Callable[[str], None] = warn
 ) -> Form:
-    if type(cov) is np.ndarray and cov.dtype.char == "d" and cov.ndim == 2:
-        # The commonest case is spared every call that it does not need.
-        if 0 < len(cov) == cov.shape[1] < 64 and (lower := plain_cholesky(cov)) is not None:
-            return DefiniteCovariance(lower, cov.copy())
-    elif sparse.issparse(cov):
+    if sparse.issparse(cov):
         if form := _sparse_covariance(cov, name):
             return form
         cov = cov.toarray()

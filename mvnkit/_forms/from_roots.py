@@ -1,4 +1,4 @@
-"""From a root A to the form of AAᵀ, by rotating A. Forming the product would lose half the digits."""
+"""From a root A to the form of AAᵀ, by rotating A. The product would lose half the digits."""
 
 import numpy as np
 from scipy import linalg, sparse
@@ -73,7 +73,7 @@ def _triangular_orders(filled: Array) -> tuple[Indices, Indices] | None:
 
 
 def from_root(root: Array, noise: Array, *, cov: Array | None = None) -> DenseCovariance:
-    """Return the form of ``root @ root.T``. A row's `noise` is the spread that rounding gives it."""
+    """Return the form of ``root @ root.T``. A row's `noise` is its spread from rounding."""
     dim, width = root.shape
     varies = row_norms(root) > noise
     unit = np.where(varies, np.maximum(noise, np.finfo(float).tiny), np.inf)[:, None]

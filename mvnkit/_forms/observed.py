@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, sparse
 
-from .._arguments import EPS, Array, Matrix
+from .._arguments import EPS, Array, Indices, Matrix
 from .._errors import InputError, require_memory
 from .._pivoting import row_norms
 from .._sparse import as_symmetric, sparse_root
@@ -30,7 +30,7 @@ class Readings(NamedTuple):
     values: Array
 
 
-def observed(mean: Array, form: Form, readings: Readings, noise: Array | Form) -> Law:
+def posterior(mean: Array, form: Form, readings: Readings, noise: Array | Form) -> Law:
     """`noise` is the form of ε, or the standard deviations of independent errors."""
     exact, noisy = _made_independent(readings, noise)
     if len(noisy.values) and form.is_sparse:
@@ -39,6 +39,17 @@ def observed(mean: Array, form: Form, readings: Readings, noise: Array | Form) -
             return _exactly(*updated, exact)
         form = _made_dense(form)
     return _with_noise(*_exactly(mean, form, exact), noisy)
+
+
+def conditional(form: Form, given: Indices, deviations: Array) -> Law:
+    """Do what `derived.conditional` does, and keep a law with exact readings sparse."""
+    if not isinstance(form, Constrained):
+        return derived.conditional(form, given, deviations)
+    shift, rest = derived.conditional(form.free, given, deviations)
+    weights = np.delete(form.constraints, given, axis=1)
+    values = -form.constraints[:, given] @ deviations
+    is_open = weights.any(axis=1)
+    return _exactly(shift, rest, Readings(weights[is_open], values[is_open]))
 
 
 def _made_independent(readings: Readings, noise: Array | Form) -> tuple[Readings, Readings]:
@@ -69,13 +80,15 @@ def _exactly(mean: Array, form: Form, readings: Readings) -> Law:
     weights, values = _dense(readings.weights), readings.values
     root = form.project(weights)
     noise = derived.noise_of_combinations(form, weights, root)
+    if derived.keeps_full_rank(form, weights):
+        noise = 1e-100 * row_norms(root)  # each reading is news, however little
     z, known, needed = derived.fix_normals(root, noise, values - weights @ mean)
     moved = mean + form.colour(z[None])[0]
 
     sizes = np.abs(weights) @ (np.abs(mean) + np.abs(moved)) + np.abs(values)
-    allowed = 1e-9 * sizes + 4 * np.maximum(noise, 1e-7 * row_norms(root))
     if isinstance(form, DenseCovariance):
-        allowed += 4 * np.abs(weights) @ form.noise
+        noise = np.maximum(noise, np.abs(weights) @ form.noise)
+    allowed = 1e-12 * sizes + 4 * noise * max(1, np.linalg.norm(z))
     is_broken = np.abs(values - weights @ moved) > allowed
     if np.delete(is_broken, needed).any():
         raise InputError(
@@ -84,6 +97,10 @@ def _exactly(mean: Array, form: Form, readings: Readings) -> Law:
         )
     if not len(needed):
         return mean, form
+    # A variable that was read by itself has that value to the last bit.
+    alone = np.flatnonzero(np.count_nonzero(weights, axis=1) == 1)
+    variables = np.abs(weights[alone]).argmax(axis=1)
+    moved[variables] = values[alone] / weights[alone, variables]
     if form.is_sparse:
         return moved, _constrained(form, weights[needed], known)
     left = form.root() @ derived.complement(known)
@@ -92,7 +109,7 @@ def _exactly(mean: Array, form: Form, readings: Readings) -> Law:
 
 def _constrained(form: Form, constraints: Array, known: Array) -> Constrained:
     if isinstance(form, Constrained):
-        form, constraints = form.free, np.vstack([form.constraints, constraints])
+        constraints, form = np.vstack([form.constraints, constraints]), form.free
         known = linalg.qr(form.project(constraints).T, mode="economic")[0]
     return Constrained(form, constraints, known)
 

@@ -31,6 +31,9 @@ class DensePrecision(Precision):
         """z = Λᵀx"""
         return triangular.multiply(self._lower.T, deviations, lower=False)
 
+    def whitening_triangle(self) -> tuple[Array, bool]:
+        return self._lower.T, False
+
     def project(self, weights: Array) -> Array:
         return triangular.solve(self._lower, weights.copy(), lower=True)
 

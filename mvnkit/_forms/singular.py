@@ -11,7 +11,7 @@ from .rooted import DenseCovariance
 
 
 class SingularCovariance(DenseCovariance):
-    """``x[tied] == x[free] @ weights`` for every deviation x. ``root[order]`` is lower triangular."""
+    """``x[tied] == x[free] @ weights`` for every deviation x. ``root[order]`` is a triangle."""
 
     def __init__(self, root: Array, order: Indices, cov: Array | None, noise: Array) -> None:
         super().__init__(root, cov)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
 from scipy.sparse.csgraph import connected_components
 
 from .._arguments import EPS, Array, Indices
@@ -13,8 +12,9 @@ from . import interval, outside, slices
 from .bivariate import rectangles
 from .estimate import CERTAIN, IMPOSSIBLE, Estimate
 from .plane import integrate_plane
-from .region import separate_for_tilting
-from .tilting import Proposal
+from .region import separate
+from .space import integrate_space
+from .tilting import best_proposal
 
 #: What the methods that need no random points are held to, however loose `rtol` is.
 EXACT = 1e-11
@@ -89,25 +89,21 @@ def _attempts(
     if len(rows) == 3:
         yield slices.by_bivariate_slices(rows, low, high, min(rtol, 1e-8)), rtol
 
-    region, distance = separate_for_tilting(rows, low, high)
+    region = separate(rows, low, high)
     if len(region.stages) == 1:
         [log_value] = interval.log_mass(*region.stages[0].limits(np.zeros((0, 1))))
         yield Estimate(float(log_value)), rtol
     elif len(region.stages) == 2:
         yield integrate_plane(*region.stages), rtol
-    # A convex region lies beyond the plane through its nearest point.
-    elif (ceiling := special.log_ndtr(-distance) if distance else 0.0) <= least:
-        yield IMPOSSIBLE, rtol
     else:
-        from .space import integrate_space  # scipy.stats takes a while to import
-
         if outside.chance_of_leaving_at_most(low, high) < _NEARLY_CERTAIN:
             yield outside.by_leaving(rows, low, high, rtol), rtol
-        proposal = Proposal(region)
-        value, error = (
-            IMPOSSIBLE if proposal.log_bound <= least else integrate_space(proposal, rtol)
-        )
-        yield Estimate(value, min(error, ceiling)), rtol
+        proposal = best_proposal(rows, low, high, region)
+        if proposal is None or proposal.log_bound <= least:
+            yield IMPOSSIBLE, rtol
+        else:
+            value, error = integrate_space(proposal, rtol)
+            yield Estimate(value, min(error, proposal.log_bound)), rtol
 
 
 def rounding_of_limits(log_value: float | Array, low: Array, high: Array) -> Array:

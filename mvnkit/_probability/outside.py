@@ -1,4 +1,4 @@
-"""A box that is nearly certain, by the probability of leaving it (Owen, Maximov and Chertkov, 2019).
+"""A box that is nearly certain, by the chance of leaving it (Owen, Maximov and Chertkov, 2019).
 
 Draws from inside would hardly ever meet a limit. So choose a limit in proportion to the chance q of
 breaking it, draw beyond it, and count the limits N that the draw breaks. Then 1 − P = Σq · E[1/N].

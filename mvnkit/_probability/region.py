@@ -41,7 +41,8 @@ def separate(rows: Array, low: Array, high: Array, binding: Array | None = None)
     spread, expected = np.ones(len(rows)), np.zeros(len(rows))
     is_left = np.ones(len(rows), dtype=bool)
     stages: list[Stage] = []
-    directions, typical = [], []
+    directions: list[Array] = []
+    typical = []
     while np.count_nonzero(is_left):
         lows, highs = (low - expected) / spread, (high - expected) / spread
         masses = np.where(is_left, interval.log_mass(lows, highs), np.inf)
@@ -57,12 +58,16 @@ def separate(rows: Array, low: Array, high: Array, binding: Array | None = None)
         directions.append(direction)
         known[:, k] = column = remainder @ directions[k]
         remainder -= column[:, None] * directions[k]
-        typical.append(_typical(*sorted([sign * lows[first], sign * highs[first]]), masses[first]))
+        left, right = sorted([sign * lows[first], sign * highs[first]])
+        typical.append(_typical(left, right, masses[first]))
         expected += column * typical[k]
 
         spread = np.sqrt(np.einsum("ij,ij->i", remainder, remainder))
         is_left[first] = False
-        done = [first, *np.flatnonzero(is_left & ((spread <= _ROUNDING) | (k + 1 == rows.shape[1])))]
+        done = [
+            first,
+            *np.flatnonzero(is_left & ((spread <= _ROUNDING) | (k + 1 == rows.shape[1]))),
+        ]
         is_left[done] = False
         pivots = column[done]
         ends = low[done] / pivots, high[done] / pivots
@@ -78,16 +83,6 @@ def _typical(low: float, high: float, log_mass: float) -> float:
         return max(high - 1 / (1 + abs(high)), (low + high) / 2)
     heights = [math.exp(-end * end / 2 - log_mass) for end in (max(low, -1e3), min(high, 1e3))]
     return (heights[0] - heights[1]) / math.sqrt(2 * math.pi)
-
-
-def separate_for_tilting(rows: Array, low: Array, high: Array) -> tuple[Region, float]:
-    """Return the region, and its distance from the origin if that had to be found, or else 0."""
-    region = separate(rows, low, high)
-    if len(region.stages) in (1, len(rows)):
-        return region, 0.0
-    # Only a stage's first row guides the tilting, so it must be one that matters.
-    distance, binding = nearest_point(rows, low, high)
-    return separate(rows, low, high, binding), distance
 
 
 def nearest_point(rows: Array, low: Array, high: Array) -> tuple[float, Array]:

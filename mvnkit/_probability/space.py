@@ -1,53 +1,88 @@
-"""Any rank: the mean weight of the tilted proposals, over randomised Sobol points."""
+"""Any rank: the mean weight of the tilted proposals, over randomly shifted lattices."""
 
 import math
-from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
-from scipy.stats import qmc
+from scipy import special
 
 from .._arguments import Array
+from .._fast.threads import in_blocks
+from . import lattice
 from .estimate import Estimate
 from .tilting import Proposal
 
-_REPLICATES = 16
-#: Student's t for 99.9% with that many replicates.
-_STANDARD_ERRORS = 4.07
-_FIRST, _BATCH, _KEPT = 2**6, 2**9, 2**12
-#: The most coordinates to draw, at the default tolerance, before giving up on it.
-_BUDGET = 2**26
-_BITS = 30
+_CONFIDENCE = 0.999
+_REPLICATES, _FIRST_SIZE, _BLOCK = 16, 120, 2**13
+#: The most coordinates to draw in a round, at the default tolerance, before giving up on it.
+_BUDGET = 2**27
 #: The most normals whose tails get extra points, and the squared slope that calls for them.
-_MOST_STRETCHED, _STEEP = 2, 1
+_MOST_STRETCHED, _STEEP = 2, 4
 
 
 def integrate_space(proposal: Proposal, rtol: float) -> Estimate:
-    """The points are fixed, so the result is the same at every call."""
-    dim = len(proposal.stages) - 1
-    budget = _BUDGET * min(max(1, 1e-4 / rtol) ** 0.25, 4)
+    """The shifts are fixed, so the result is the same at every call."""
+    dim, rng = len(proposal.stages) - 1, np.random.default_rng(0)
+    largest = _BUDGET * min(max(1, 1e-4 / rtol) ** 0.25, 4) / (_REPLICATES * dim)
+    size, caution = lattice.size_at_least(_FIRST_SIZE), 3.0
+    while True:
+        totals = _replicates(proposal, size, rng.random((dim, _REPLICATES)))
+        mean, error = _summary(proposal, totals, size)
+        if 1 < (miss := caution * error / rtol) < 1.3:  # more of the same is then the shorter way
+            count = math.ceil(_REPLICATES * (miss**2 - 1)) + 1
+            totals = np.hstack([totals, _replicates(proposal, size, rng.random((dim, count)))])
+            mean, error = _summary(proposal, totals, size)
+        error *= caution
+        if error <= rtol or size > 0.7 * largest:
+            break
+        # The error falls about as 1 / size in a few dimensions, and more slowly in many.
+        wanted = size * (error / caution / rtol) ** (1 if dim < 8 else 1.2)
+        size, caution = lattice.size_at_least(_next_size(size, min(wanted, largest))), 1.0
+    if not mean:
+        return Estimate(-math.inf, proposal.log_bound + math.log(7 / (size * _REPLICATES)))
+    return Estimate.within(proposal.log_bound + math.log(mean), error)
+
+
+def _next_size(size: int, wanted: float) -> float:
+    """A forecast is good over a short way only, so a long way gets a stop well before its end."""
+    return max(wanted, 1.5 * size) if wanted < 16 * size else min(wanted / 8, 16 * size)
+
+
+def _summary(proposal: Proposal, totals: Array, size: int) -> tuple[float, float]:
+    """Return the mean weight, as a share of the bound, and its relative error."""
+    sums, volumes = totals
+    if not (mean := float(sums.sum() / volumes.sum())):
+        return 0.0, math.inf
+    count = len(sums)
+    scatter = ((sums - mean * volumes) / sums.mean()).std(ddof=1) / math.sqrt(count)
+    # A sharp limit can cut off a corner that no point has met, of up to 7 points' volume.
+    unseen = 7 / (count * size) * min(1, proposal.sharpness / 1000)
+    return mean, max(special.stdtrit(count - 1, (1 + _CONFIDENCE) / 2) * scatter, unseen)
+
+
+def _replicates(proposal: Proposal, size: int, shifts: Array) -> Array:
+    """Return the sum of the weights, and of the volumes, for each column of `shifts`."""
+    dim, count = shifts.shape
+    steps = lattice.generator(size, dim)[:, None, None] / size
     steepness = (proposal.slopes**2).max(axis=0)
     stretched = [k for k in np.argsort(-steepness)[:_MOST_STRETCHED] if steepness[k] > _STEEP]
-    sums, volumes = np.zeros((2, _REPLICATES))
-    drawn, earlier = 0, math.inf
-    for shares in _batches(dim):
-        volume = _stretch(shares, stretched)
-        weights = np.exp(proposal.draw(shares) - proposal.log_bound) * volume
-        sums += weights.reshape(_REPLICATES, -1).sum(axis=1)
-        volumes += volume.reshape(_REPLICATES, -1).sum(axis=1)
-        drawn += len(weights)
-        if drawn & (drawn - 1):
-            continue  # only a power of two makes a whole net
-        mean = sums.sum() / volumes.sum()
-        scatter = ((sums - mean * volumes) / sums.mean()).std(ddof=1) if mean else math.inf
-        # The replicates can agree by chance, and stopping just then would flatter the result.
-        error = _STANDARD_ERRORS * max(scatter, earlier / 2.2) / math.sqrt(_REPLICATES)
-        earlier = scatter
-        if error <= rtol or 2 * drawn * dim > budget:
-            break
-    if not mean:
-        return Estimate(-math.inf, proposal.log_bound + math.log(7 / drawn))
-    return Estimate.within(proposal.log_bound + math.log(mean), error)
+    totals: dict[int, Array] = {}
+
+    @np.errstate(all="ignore")
+    def add(block: slice) -> None:
+        shares = (steps * np.arange(block.start, block.stop) + shifts[:, :, None]).reshape(dim, -1)
+        for row in shares:  # folded like a tent, the weight is periodic, which a lattice needs
+            row -= np.rint(row)
+            np.abs(row, out=row)
+            row *= 2
+        volumes = _stretch(shares, stretched)
+        weights = np.exp(proposal.draw(shares) - proposal.log_bound) * volumes
+        totals[block.start] = np.reshape([weights, volumes], (2, count, -1)).sum(axis=2)
+
+    if size * count <= _BLOCK:
+        add(slice(0, size))
+    else:
+        in_blocks(add, size, math.ceil(size / (2 * math.ceil(size * count / (2 * _BLOCK)))))
+    return np.asarray(np.sum([totals[start] for start in sorted(totals)], axis=0))
 
 
 def _stretch(shares: Array, stretched: list[int]) -> Array:
@@ -61,36 +96,3 @@ def _stretch(shares: Array, stretched: list[int]) -> Array:
         volume *= 6 * shares[k] * (1 - shares[k])
         shares[k] = np.minimum(shares[k] ** 2 * (3 - 2 * shares[k]), 1 - 2.0**-53)
     return volume
-
-
-def _batches(dim: int) -> Iterator[Array]:
-    """Yield uniform points as columns. Each replicate has the net under a digital shift of its own."""
-    width = 1 << (dim - 1).bit_length()
-    kept, shifts = _start_of_net(width)
-    net, done = None, 0
-    while True:
-        size = min(max(done, _FIRST), _BATCH)
-        if done < _KEPT:
-            digits = kept[:dim, done : done + size]
-        else:
-            net = net or _net(width).fast_forward(_KEPT)
-            digits = _digits(net.random(size)[:, :dim])
-        done += size
-        shares = (digits[:, None, :] ^ shifts[:dim, :, None]).reshape(dim, -1) + 0.5
-        shares *= 2.0**-_BITS
-        yield shares
-
-
-@lru_cache(maxsize=8)
-def _start_of_net(dim: int) -> tuple[Array, Array]:
-    """Kept, since scrambling a net takes longer than a small integral."""
-    shifts = np.random.default_rng(dim).integers(2**_BITS, size=(dim, _REPLICATES), dtype=np.int32)
-    return _digits(_net(dim).random(_KEPT)), shifts
-
-
-def _net(dim: int) -> qmc.Sobol:
-    return qmc.Sobol(dim, bits=_BITS, seed=0)
-
-
-def _digits(points: Array) -> Array:
-    return np.ascontiguousarray(points.T * 2**_BITS, dtype=np.int32)

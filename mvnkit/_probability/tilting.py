@@ -3,13 +3,6 @@
 Each Zₖ is drawn within its limits from a shifted normal, and weighted to make up for it. The shifts
 make the largest weight as small as it can be. That keeps the *relative* error of the mean weight
 small however rare the box, and lets one accept a fair share of the proposals as exact draws.
-
-Write S for the stages' slopes, and take any c. Let Pₖ and mₖ be the mass and the mean of a standard
-normal within stage k's limits less cₖ. With the shifts μ = Sᵀm, no log-weight exceeds
-
-    ½ μᵀμ + Σ log Pₖ + mᵀ(μ − c),
-
-since log Pₖ lies below its tangent. So the bound holds for whatever c the search ends at.
 """
 
 import numpy as np
@@ -17,17 +10,15 @@ from scipy import special
 
 from .._arguments import Array
 from . import interval
-from .region import Region
+from .minimax import minimax
+from .region import Region, nearest_point, separate
 
-_MOST_STEPS, _MOST_HALVINGS = 100, 30
-#: The search ends when the log of the bound is within this of its least value.
-_GAP = 1e-2
 _PANEL = 16
 
 
 class Proposal:
     def __init__(self, region: Region) -> None:
-        self.stages, size = region.stages, len(region.stages)
+        self.stages, self.directions, size = region.stages, region.directions, len(region.stages)
         self.slopes = np.zeros((size, size))
         for k, stage in enumerate(self.stages):
             self.slopes[k, :k] = stage.slopes[0]
@@ -35,19 +26,23 @@ class Proposal:
         self._high = np.array([stage.high[0] for stage in self.stages])
         # The first stage's limits depend on nothing, so all its rows can be used.
         self._low[0], self._high[0] = self.stages[0].low.max(), self.stages[0].high.min()
-        centres, self.shifts, self.log_bound = self._minimax(self.slopes @ region.typical)
+        centres, self.shifts, self.log_bound = minimax(region, self.slopes, self._low, self._high)
         # Where the usual interval is neither far out nor thin, logarithms are not needed.
         is_near = (self._high - centres > -15) & (self._low - centres < 1)
         is_alone = [len(stage.low) == 1 for stage in self.stages]
         self._is_plain = (is_near & (self._high - self._low > 1e-3) & is_alone).tolist()
 
+        #: The largest squared slope of a limit. A singular law has limits with no slope to them.
+        self.sharpness = float((self.slopes**2).sum(axis=1).max()) if all(is_alone) else np.inf
+
     def draw(self, shares: Array) -> Array:
         """Turn uniform `shares`, a row for each stage, into normals, and return their log-weights.
 
-        The weights do not depend on the last stage's normal, so its row may be left out.
+        The last row may be left out. The last stage is then not shifted, and only gives its mass.
         """
-        z, shifts = shares, self.shifts.tolist()
-        log_weights = np.full(shares.shape[1], self.shifts @ self.shifts / 2)
+        z, used = shares, self.shifts[: len(shares)]
+        shifts = [*used.tolist(), 0.0]
+        log_weights = np.full(shares.shape[1], used @ used / 2)
         for k, stage in enumerate(self.stages):
             # One product serves a panel of stages, and reads the earlier normals once.
             start = k - k % _PANEL
@@ -56,7 +51,8 @@ class Proposal:
             share = z[k] if k < len(z) else None
             if self._is_plain[k]:
                 taken = self.slopes[k, start:k] @ z[start:k]
-                taken += earlier[k - start] if start else 0
+                if start:
+                    taken += earlier[k - start]
                 ends = self._low[k] - shifts[k], self._high[k] - shifts[k]
                 log_weights += _plain_step(*ends, taken, share)
             else:
@@ -64,36 +60,19 @@ class Proposal:
                 log_weights += _careful_step(low, high, share)
             if share is not None:
                 share += shifts[k]
-        return np.asarray(log_weights - self.shifts[: len(z)] @ z)
+        return np.asarray(log_weights - used @ z)
 
-    def _minimax(self, centres: Array) -> tuple[Array, Array, float]:
-        """Solve c = (LLᵀ − I)m by Newton's method, where L = I + S. There the bound is least."""
-        identity = np.eye(len(centres))
-        lower = identity + self.slopes
-        coupling, inverse = lower @ lower.T - identity, np.linalg.inv(lower)
-        bound, means, variances = self._bound_at(centres)
-        for _ in range(_MOST_STEPS):
-            miss = coupling @ means - centres
-            if not ((inverse @ miss) ** 2).sum() / 2 > _GAP:
-                break
-            step = np.linalg.solve(identity + coupling * (1 - variances), miss)
-            for _ in range(_MOST_HALVINGS):
-                tried = self._bound_at(centres + step)
-                if tried[0] <= bound + 1e-12 * (1 + centres @ centres):
-                    break
-                step /= 2
-            else:
-                break
-            centres, (bound, means, variances) = centres + step, tried
-        return centres, means @ self.slopes, bound
 
-    def _bound_at(self, centres: Array) -> tuple[float, Array, Array]:
-        masses, means, variances = interval.moments_within(
-            self._low - centres, self._high - centres
-        )
-        shifts = means @ self.slopes
-        bound = shifts @ shifts / 2 + masses.sum() + means @ (shifts - centres)
-        return float(bound), means, variances
+def best_proposal(rows: Array, low: Array, high: Array, region: Region) -> Proposal | None:
+    """Return the proposal for a box that has been separated, or None if the box is empty."""
+    if len(region.stages) == len(rows):
+        return Proposal(region)
+    # With more limits than stages, either the thinnest or the binding ones should lead.
+    distance, binding = nearest_point(rows, low, high)
+    if distance == np.inf or not region.stages[0].low.max() < region.stages[0].high.min():
+        return None
+    proposals = Proposal(region), Proposal(separate(rows, low, high, binding))
+    return min(proposals, key=lambda proposal: np.nan_to_num(proposal.log_bound, nan=np.inf))
 
 
 def _plain_step(low: float, high: float, taken: Array, share: Array | None) -> Array:

@@ -1,6 +1,5 @@
 """Exact draws from inside a box: tilted proposals, each accepted in proportion to its weight."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -11,8 +10,8 @@ from .._forms import Form, derived
 from .._labels import Names, called
 from .boxes import Boxes, without_remote_limits
 from .limits import as_limits, bounded_variables
-from .region import separate_for_tilting
-from .tilting import Proposal
+from .region import separate
+from .tilting import Proposal, best_proposal
 
 #: The most coordinates to propose at once, and to propose for each draw before giving up.
 _BATCH, _PATIENCE = 2**20, 2**25
@@ -73,14 +72,13 @@ def _truncate(
     """Replace the part of each row of `normals` that the limits bear on, and leave the rest."""
     if not (bounded := np.isfinite(low) | np.isfinite(high)).any():
         return
-    region, distance = separate_for_tilting(rows[bounded], low[bounded], high[bounded])
-    first = region.stages[0]
-    if distance == math.inf or not first.low.max() < first.high.min():
+    rows, low, high = rows[bounded], low[bounded], high[bounded]
+    if (proposal := best_proposal(rows, low, high, separate(rows, low, high))) is None:
         raise InputError(f"{_EMPTY}: it misses the support of this singular law. Widen the limits.")
-    inside = _accepted(Proposal(region), len(normals), rng)
+    inside, directions = _accepted(proposal, len(normals), rng), proposal.directions
     # The second round removes what rounding left of the first.
     for _ in range(2):
-        normals += (inside - normals @ region.directions.T) @ region.directions
+        normals += (inside - normals @ directions.T) @ directions
 
 
 def _accepted(proposal: Proposal, n: int, rng: np.random.Generator) -> Array:

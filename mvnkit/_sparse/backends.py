@@ -34,7 +34,7 @@ def installed_cholmod() -> ModuleType | None:
 
 
 class CholmodRoot(SparseRoot):
-    """The factor stays inside CHOLMOD, which only solves. With M = RRᵀ, Rᵀ is R⁻¹M and R is MR⁻ᵀ."""
+    """The factor stays inside CHOLMOD, which only solves. With M = RRᵀ, Rᵀ = R⁻¹M and R = MR⁻ᵀ."""
 
     def __init__(self, matrix: Matrix, factor: Any, pivots: Array) -> None:
         self._matrix, self._factor, self._order = matrix, factor, factor.P()
@@ -54,7 +54,7 @@ class CholmodRoot(SparseRoot):
         return self._solved(self._factor.solve_L, rows.take(self._order, axis=1))
 
     def transposed_solve(self, rows: Array) -> Array:
-        return self._solved(self._factor.solve_Lt, rows).take(self._back, axis=1)
+        return np.asarray(self._solved(self._factor.solve_Lt, rows).take(self._back, axis=1))
 
     def explicit(self) -> SparseRoot:
         with self._lock:

@@ -40,7 +40,7 @@ def sparse_root(matrix: Matrix, precision: float, *, least: float = 64 * EPS) ->
 
 
 def _smallest_eigenvalue(root: SparseRoot, sd: Array) -> tuple[float, Array]:
-    """Return it on the correlation scale, by inverse iteration, and the unit z that R⁻ᵀ stretches most."""
+    """Return it on the correlation scale, and the unit z that R⁻ᵀ stretches most."""
     normals = np.random.default_rng(0).standard_normal((1, len(sd)))
     for _ in range(3):
         normals = root.solve(sd**2 * root.transposed_solve(normals / np.linalg.norm(normals)))

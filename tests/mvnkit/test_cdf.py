@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import linalg, stats
+from scipy import integrate, linalg, stats
 
 from benchmarks.boxes import Box, random_boxes
 from benchmarks.models import dense_covariance
@@ -194,3 +194,14 @@ def test_logcdf_at_its_edges():
     assert law.logcdf([-1000, 1e99]) == pytest.approx(stats.norm.logcdf(-1000), rel=1e-14)
     assert law.logcdf([-1000, 0]) == pytest.approx(stats.norm.logcdf(-1000), rel=1e-14)
     assert law.logcdf([1, 1], lower=[1, 0], return_error=True) == (-INF, 0)
+
+
+@pytest.mark.parametrize("blur", [0, 1e-4])
+def test_the_error_covers_a_corner_that_few_points_meet(blur):
+    law = MultivariateNormal(np.zeros(4), factor=np.vstack([np.eye(3, 4), [1, 1, 1, blur]]))
+    value, error = law.cdf([1, 1, 1, 2.9], lower=[-1, -1, -1, -INF], return_error=True)
+    corner, _ = integrate.tplquad(
+        lambda *z: np.exp(-np.sum(np.square(z)) / 2) / (2 * np.pi) ** 1.5,
+        *(0.9, 1, lambda x: 1.9 - x, 1, lambda x, y: 2.9 - x - y, 1),
+    )
+    assert abs(value - ((2 * stats.norm.cdf(1) - 1) ** 3 - corner)) <= error <= 1e-4 * value

@@ -16,6 +16,8 @@ from benchmarks.timing import peak_bytes
 from mvnkit import MultivariateNormal, gibbs
 from mvnkit._fast import threads, triangular
 
+from .matrices import with_condition_number
+
 
 def blas_threads():
     return [info["num_threads"] for info in threadpool_info()]
@@ -94,7 +96,9 @@ def test_the_first_caller_may_leave_while_a_second_is_at_work():
 @pytest.mark.parametrize("form", ["cov", "precision"])
 def test_a_large_factorization_keeps_its_threads(form, monkeypatch):
     seen, factor = [], lapack.dpotrf
-    monkeypatch.setattr(lapack, "dpotrf", lambda *given: seen.append(blas_threads()) or factor(*given))
+    monkeypatch.setattr(
+        lapack, "dpotrf", lambda *given: seen.append(blas_threads()) or factor(*given)
+    )
     with threadpool_limits(2):
         MultivariateNormal(np.zeros(600), **{form: np.eye(600)}).marginal(slice(500))
     assert set(np.ravel(seen)) == {2}
@@ -115,3 +119,13 @@ def test_points_are_never_copied_whole(dtype):
     points = law.sample(10**6, rng=0).astype(dtype)
     assert peak_bytes(lambda: law.logpdf(points)) < points.nbytes / 2 + 12 * len(points)
     assert peak_bytes(lambda: law.sample(10**6)) < 1.2 * 8 * points.size
+
+
+@pytest.mark.parametrize("form", ["cov", "precision"])
+@pytest.mark.parametrize(("dim", "condition"), [(5, 10), (70, 1e6), (70, 1e11)])
+def test_many_points_get_what_each_gets_alone(form, dim, condition):
+    matrix = with_condition_number(condition, dim, np.random.default_rng(0))
+    law = MultivariateNormal(np.full(dim, 3.0), **{form: matrix})
+    points = law.sample(8000, rng=0)
+    points[[0, 1], [0, -1]] = np.inf, np.nan
+    assert_allclose(law.logpdf(points)[:50], [law.logpdf(x) for x in points[:50]], rtol=1e-10)

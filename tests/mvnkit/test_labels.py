@@ -61,7 +61,7 @@ MEETINGS = {
 def test_labels_are_matched_or_refused(meeting):
     expected = meeting(lambda value: value)
     assert_allclose(meeting(lambda value: value[SHUFFLED]), expected, rtol=1e-12)
-    with pytest.raises(InputError, match="labels of .* differ") as refusal:
+    with pytest.raises(InputError, match=r"labels of .* differ") as refusal:
         meeting(lambda value: value.set_axis(["a", "b", "z"], axis=value.ndim - 1))
     assert "'z' only in" in str(refusal.value)
     assert "'c' only in" in str(refusal.value)
@@ -160,5 +160,23 @@ def test_plots_are_labelled_and_matched():
 
 @pytest.mark.slow
 def test_pandas_is_not_imported():
-    code = "import sys, mvnkit; mvnkit.MultivariateNormal([0], [[1]]).logpdf([[0]]); print(*sys.modules)"
+    code = "import sys, mvnkit; mvnkit.MultivariateNormal(0, 1).logpdf([[0]]); print(*sys.modules)"
     assert "pandas" not in subprocess.check_output([sys.executable, "-c", code], text=True).split()
+
+
+def test_numbers_that_partly_agree_are_labels_that_differ():
+    law = MultivariateNormal.fit(pd.DataFrame(POINTS.values))
+    with pytest.raises(InputError, match="differ"):
+        law.marginal([1, 2]).kl(law.marginal([0, 1]))
+    with pytest.raises(InputError, match="has 0, but the variables are 1, 2"):
+        law.marginal([1, 2]).condition(pd.Series({0: 1.0}))
+
+
+def test_frames_and_rows_as_pandas_hands_them_out():
+    rows = list(POINTS[SHUFFLED].itertuples(index=False))
+    assert_array_equal(LAW.logpdf(rows), LAW.logpdf(POINTS))
+    assert LAW.logpdf(rows[0]) == LAW.logpdf(POINTS.iloc[0])
+    rolling = POINTS.rolling(4).cov().iloc[-3:][SHUFFLED]
+    assert_allclose(MultivariateNormal(MEAN, rolling).marginal(NAMES).cov, POINTS.cov())
+    from_csv = pd.DataFrame(COV.values, [1, 2, 3], ["1", "2", "3"])
+    assert_array_equal(mvnkit.cholesky(from_csv[::-1]), mvnkit.cholesky(COV))

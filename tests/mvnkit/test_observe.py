@@ -184,3 +184,19 @@ def test_a_sparse_precision_stays_sparse(exact):
 def test_refusals(weights, y, noise, message):
     with pytest.raises(InputError, match=message):
         MultivariateNormal(MEAN, COV).observe(weights, y, noise)
+
+
+def test_a_variable_that_was_read_has_that_very_value():
+    for y in np.linspace(0.1, 3, 30):
+        assert MultivariateNormal(MEAN, COV).observe(np.eye(5)[2], y).mean[2] == y
+
+
+@pytest.mark.parametrize(("mean", "variance", "gap"), [(1.7e9, 1, 3), (0, 1e12, 0.3)])
+def test_a_contradiction_is_seen_beside_large_numbers(mean, variance, gap):
+    with pytest.raises(InputError, match="y is impossible"):
+        MultivariateNormal(mean, variance).observe([[1], [1]], [mean, mean + gap])
+
+
+def test_a_reading_counts_beside_a_vague_prior():
+    law = MultivariateNormal([0, 0, 0], np.diag([1e24, 1, 1]))
+    assert_allclose(law.observe([[1, 1, 0], [1, 0, 1]], [0, 5]).mean, [2.5, -2.5, 2.5])

@@ -193,9 +193,25 @@ def test_an_intrinsic_walk_is_not(bands, dim, scale):
 def test_the_two_ways_that_are_advised_for_an_intrinsic_model_agree():
     steps = np.diff(np.eye(6), axis=0)
     precision = steps.T @ steps
-    with pytest.raises(InputError, match="pinv.*subtract from each draw its own mean"):
+    with pytest.raises(InputError, match=r"pinv.*subtract from each draw its own mean"):
         peak(precision=precision)
     law = MultivariateNormal(np.zeros(6), np.linalg.pinv(precision, hermitian=True))
     held = MultivariateNormal(np.zeros(5), precision=precision[1:, 1:])
     assert law.rank == 5
     assert_allclose(held.affine((np.eye(6) - 1 / 6)[:, 1:]).cov, law.cov, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "cov", [[[2.5e9, 100, 100], [100, -4, 1], [100, 1, 9]], np.diag([1e4, -1]).astype("f4")]
+)
+def test_a_negative_variance_beside_a_large_one_is_refused(cov):
+    with pytest.raises(InputError, match="is negative"):
+        mvnkit.cholesky(cov)
+
+
+def test_a_posterior_in_single_precision():
+    data, grid = np.arange(3, dtype="f4"), np.arange(9, dtype="f4") / 4
+    cov = posterior(data, grid)
+    assert cov.dtype == "f4"
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        assert MultivariateNormal(grid, cov).cov[2, 2] == pytest.approx(0.0178924, abs=2e-6)

@@ -18,7 +18,9 @@ INF = np.inf
     ("low", "high"), [(-1, 2), (0, INF), (12, INF), (-INF, -45), (30, 30.01), (5, 5 + 1e-6)]
 )
 def test_one_variable_has_scipys_law(low, high):
-    draws = MultivariateNormal(3, 4).sample_truncated(5000, 0, lower=3 + 2 * low, upper=3 + 2 * high)
+    draws = MultivariateNormal(3, 4).sample_truncated(
+        5000, 0, lower=3 + 2 * low, upper=3 + 2 * high
+    )
     assert stats.kstest(draws[:, 0], stats.truncnorm(low, high, 3, 2).cdf).pvalue > 1e-3
 
 
@@ -52,7 +54,11 @@ def test_each_marginal_has_the_law_that_quadrature_gives(loadings, low, high):
     [
         ({"cov": dense_covariance(4)}, [0, -INF, -1, -INF], [INF, 0.5, 0.5, INF]),
         ({"cov": EXERCISE_8}, [0, -1, -0.5], [1, 2, INF]),
-        ({"factor": [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]]}, [0, 0, 0, -INF], [INF] * 3 + [2]),
+        (
+            {"factor": [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]]},
+            [0, 0, 0, -INF],
+            [INF] * 3 + [2],
+        ),
         ({"factor": [[1], [2], [-1]]}, [0, -INF, -INF], [INF, 3, -0.5]),
         ({"precision": grid_precision(3)}, [0] * 2 + [-INF] * 7, [INF] * 8 + [0]),
     ],
@@ -97,3 +103,20 @@ def test_no_limits_no_draws_and_seeds():
 def test_refusals(cov, limits, message):
     with pytest.raises(InputError, match=message):
         MultivariateNormal(np.zeros(len(cov)), cov).sample_truncated(1, **limits)
+
+
+@pytest.mark.parametrize("gap", [1e-4, 1e-6, 1e-8])
+def test_the_thin_wedge_that_a_correlation_near_minus_one_leaves(gap):
+    law, lower = MultivariateNormal([0, 0], equicorrelation(2, gap - 1)), [10 * gap**0.5, 0]
+    median = np.median(law.sample_truncated(10_000, 0, lower=lower)[:, 1])
+    share = law.cdf([INF, median], lower=lower) / law.cdf([INF, INF], lower=lower)
+    assert share == pytest.approx(0.5, abs=0.02)
+
+
+def test_weights_that_are_positive_and_add_up_to_one():
+    """So wide a normal is flat on the simplex, and there each weight is Beta(1, d − 1)."""
+    law = MultivariateNormal(np.full(20, 0.05), 100 * (np.eye(20) - 0.05))
+    draws = law.sample_truncated(3000, 0, lower=np.zeros(20))
+    assert_allclose(draws.sum(axis=1), 1)
+    for k in (0, 10, 19):
+        assert stats.kstest(draws[:, k], stats.beta(1, 19).cdf).pvalue > 1e-3
