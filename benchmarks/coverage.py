@@ -24,9 +24,9 @@ def measure(name: str, boxes: list[tuple[Box, float]], rtol: float) -> None:
         results.append([abs(float(value) - exact) / exact, float(error) / exact])
     true, stated = np.transpose(results)
     print(
-        f"{name}, rtol = {rtol:g}: {(true <= stated).sum()} of {len(boxes)} covered; "
-        f"the true error is at most {true.max():.1e}, "
-        f"and {(true / stated).max():.2f} times the stated one; {(stated > rtol).sum()} fell short of rtol",
+        f"{name}, rtol = {rtol:g}: {(true <= stated).sum()} of {len(boxes)} covered, and "
+        f"{(stated > rtol).sum()} short of rtol. The true error is at most {true.max():.1e}, "
+        f"and at most {(true / stated).max():.2f} times the stated one.",
         flush=True,
     )
 
@@ -35,8 +35,10 @@ def main(count: int = 2000, seed: int = 2026) -> None:
     boxes = [(box, np.exp(box.log_probability())) for box in islice(random_boxes(seed), count)]
     measure("As it is", boxes, 1e-4)
     with patch.object(slices, "common_factor", lambda corr: None):
-        for rtol in (1e-2, 1e-3, 1e-4):
+        for rtol in (1e-2, 1e-3):
             measure("Without the common factor", boxes, rtol)
+        small = [(box, exact) for box, exact in boxes if len(box.low) <= 10]
+        measure("The same, up to d = 10", small, 1e-4)
 
 
 if __name__ == "__main__":

@@ -17,18 +17,23 @@ ERROR, STANDARD_ERRORS = 1e-5, stats.t.ppf(0.9995, 15)
 def one_box(name: str, cov: Array, upper: Array) -> None:
     mean = np.zeros(len(cov))
     rough = float(MultivariateNormal(mean, cov).cdf(upper, rtol=1e-2))
-    rtol = ERROR / 3 * float(STANDARD_ERRORS) / rough
+    abseps = ERROR if len(cov) < 100 else 10 * ERROR  # or SciPy would take many minutes
+    rtol = abseps / 3 * float(STANDARD_ERRORS) / rough
 
-    def ours() -> object:
-        return MultivariateNormal(mean, cov).cdf(upper, rtol=rtol, return_error=True)[0]
+    values = {}
 
-    def theirs() -> float:
-        return float(stats.multivariate_normal.cdf(upper, mean, cov, abseps=ERROR, releps=0))
+    def ours() -> None:
+        values["ours"] = MultivariateNormal(mean, cov).cdf(upper, rtol=rtol, return_error=True)
 
-    is_quick = len(cov) <= 5
-    report(f"cdf, d = {len(cov)}, {name}", 1, ours, theirs, calls=10 if is_quick else 1, rounds=3)
-    value, error = MultivariateNormal(mean, cov).cdf(upper, rtol=rtol, return_error=True)
-    print(f"  P = {value:.6f} ± {error:.0e}; SciPy's differs by {abs(theirs() - value):.0e}")
+    def theirs() -> None:
+        values["theirs"] = stats.multivariate_normal.cdf(upper, mean, cov, abseps=abseps, releps=0)
+
+    is_quick, rounds = len(cov) <= 5, 3 if len(cov) < 50 else 1
+    report(
+        f"cdf, d = {len(cov)}, {name}", 1, ours, theirs, calls=10 if is_quick else 1, rounds=rounds
+    )
+    (value, error), other = values["ours"], np.asarray(values["theirs"])
+    print(f"  P = {value:.6f} ± {error:.0e}; SciPy's differs by {abs(other - value):.0e}")
 
 
 def many_bivariate(rho: float) -> None:
@@ -45,7 +50,7 @@ def many_bivariate(rho: float) -> None:
 def main() -> None:
     for rho in (0.5, -0.9):
         many_bivariate(rho)
-    for dim in (2, 3, 4, 5, 10, 25, 50, 100):
+    for dim in (2, 3, 4, 5, 6, 10, 25, 50, 100):
         # Neither law has a common factor, which would spare us the work.
         unstructured, steps = models.dense_covariance(dim), np.arange(dim)
         level = stats.norm.ppf(0.1 ** (1 / dim))

@@ -8,7 +8,6 @@ import time
 
 import numpy as np
 from scipy import linalg, sparse
-from threadpoolctl import threadpool_info
 
 from mvnkit import MultivariateNormal
 from mvnkit._sparse import backends
@@ -74,13 +73,8 @@ def measure_grid(routes: list[str], rounds: int) -> list[list[float]]:
 def main() -> None:
     print(in_a_process("block-arrow", "SciPy"), end="")
     measure_grid(["SciPy"], rounds=1)
-    before = len(threadpool_info())
     if backends.installed_cholmod():
         print(in_a_process("block-arrow", "CHOLMOD"), end="")
-        if len(threadpool_info()) < before + 2:  # OpenMP comes with it in any case
-            print(
-                "CHOLMOD seems to use the reference BLAS. On Debian, install libopenblas0-pthread."
-            )
         ours, direct = measure_grid(["CHOLMOD", "direct"], rounds=3)
         ratios = np.divide(ours, direct)
         verdict = "" if ratios.max() <= 1.2 else "  MISSED"

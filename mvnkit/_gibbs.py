@@ -13,7 +13,6 @@ from ._arguments import Array, Seed, as_count, as_generator, as_vector
 from ._distribution import MultivariateNormal, require_distribution
 from ._errors import InputError, require_memory
 from ._fast.sweeps import Advance, dense_sweeps, sparse_sweeps, streamed_sweeps
-from ._fast.threads import one_thread_if_small
 from ._forms import Form, derived
 from ._forms.conditioned import ConditionedCovariance
 from ._forms.precision import Precision
@@ -104,9 +103,8 @@ def _sweeps(form: Form) -> tuple[Array, Advance]:
     ):
         return _streamed(form)
     else:
-        with one_thread_if_small(form.dim):
-            whitened = form.whiten(np.eye(form.dim))
-            precision = whitened @ whitened.T
+        whitened = form.whiten(np.eye(form.dim))
+        precision = whitened @ whitened.T
     return precision.diagonal(), dense_sweeps(precision)
 
 

@@ -4,12 +4,13 @@ import math
 from typing import Protocol
 
 import numpy as np
+from scipy.linalg import blas
 
 from .._arguments import Array
 from . import triangular
 from .threads import in_blocks
 
-BLK = 2**16
+_WIDE = 500
 
 
 class Colouring(Protocol):
@@ -57,7 +58,7 @@ def squared_distances(form: Whitening, mean: Array, points: Array) -> Array:
         return block_distances(form, mean, points)
     # With many rows, one product is much quicker than a substitution, and pays for an inverse.
     if len(points) >= 4 * form.dim and form.dim > 2 and (found := form.whitening_triangle()):
-        return _by_product(*found, mean, points)
+        return (_by_product if form.dim < _WIDE else _by_wide_product)(*found, mean, points)
     # A substitution is many short steps. Long rows keep the threads from queueing between them.
     block_rows = _block_rows(form, len(points), 2**15)
     squared = np.empty(len(points))
@@ -82,7 +83,7 @@ def block_distances(form: Whitening, mean: Array, points: Array) -> Array:
 
 def _by_product(triangle: Array, lower: bool, mean: Array, points: Array) -> Array:
     dim, squared = len(mean), np.empty(len(points))
-    block_rows = _even(len(points), max(BLK // dim, 500))
+    block_rows = _even(len(points), max(2**17 // dim, 500))
     means = _tiled(mean, block_rows)
 
     @np.errstate(invalid="ignore", over="ignore")
@@ -93,6 +94,19 @@ def _by_product(triangle: Array, lower: bool, mean: Array, points: Array) -> Arr
 
     in_blocks(fill, len(points), block_rows)
     return squared
+
+
+@np.errstate(invalid="ignore", over="ignore")
+def _by_wide_product(triangle: Array, lower: bool, mean: Array, points: Array) -> Array:
+    """Nearly all the work is the product, which BLAS's own threads share out best."""
+    squared, triangle = np.empty(len(points)), np.asfortranarray(triangle)
+    scratch = np.empty((_even(len(points), 1000), len(mean)))
+    for start in range(0, len(points), len(scratch)):
+        rows = points[start : start + len(scratch)]
+        deviations = np.subtract(rows, mean, out=scratch[: len(rows)])
+        normals = blas.dtrmm(1.0, triangle, deviations.T, lower=lower, overwrite_b=True)
+        squared[start : start + len(rows)] = np.einsum("ij,ij->j", normals, normals)
+    return _with_odd_points(squared, points)
 
 
 def _tiled(mean: Array, rows: int) -> Array:

@@ -17,7 +17,7 @@ from typing import Any
 from threadpoolctl import ThreadpoolController
 
 #: Below this size BLAS uses one thread of its own accord, and above that its threads pay.
-SMALL, _LARGE = 64, 320
+SMALL, _LARGE = 128, 320
 _NO_HOLD = nullcontext()
 
 
@@ -66,7 +66,10 @@ if hasattr(os, "register_at_fork"):
 
 
 def one_thread_if_small(*shape: int) -> AbstractContextManager[object]:
-    """Hold BLAS for work on a matrix of this shape, if waking its threads would cost more."""
+    """Hold BLAS while a law is built from a matrix of this shape, if that is quick anyway.
+
+    Once woken, its threads spin for a tenth of a second, on the cores that the draws then need.
+    """
     return _hold() if SMALL <= max(shape) <= _LARGE else _NO_HOLD
 
 

@@ -12,31 +12,32 @@ from .estimate import Estimate
 from .tilting import Proposal
 
 _CONFIDENCE = 0.999
-_REPLICATES, _FIRST_SIZE, _BLOCK = 16, 120, 2**13
+_REPLICATES, _FIRST_SIZE, _BLOCK = 16, 360, 6000
 #: The most coordinates to draw in a round, at the default tolerance, before giving up on it.
 _BUDGET = 2**27
 #: The most normals whose tails get extra points, and the squared slope that calls for them.
 _MOST_STRETCHED, _STEEP = 2, 4
+#: With so few normals it pays to stretch them all, which makes the weight smooth and periodic.
+_FEW = 3
 
 
 def integrate_space(proposal: Proposal, rtol: float) -> Estimate:
     """The shifts are fixed, so the result is the same at every call."""
     dim, rng = len(proposal.stages) - 1, np.random.default_rng(0)
     largest = _BUDGET * min(max(1, 1e-4 / rtol) ** 0.25, 4) / (_REPLICATES * dim)
-    size, caution = lattice.size_at_least(_FIRST_SIZE), 3.0
+    size = lattice.size_at_least(_FIRST_SIZE)
     while True:
         totals = _replicates(proposal, size, rng.random((dim, _REPLICATES)))
         mean, error = _summary(proposal, totals, size)
-        if 1 < (miss := caution * error / rtol) < 1.3:  # more of the same is then the shorter way
+        if 1 < (miss := error / rtol) < 1.3:  # more of the same is then the shorter way
             count = math.ceil(_REPLICATES * (miss**2 - 1)) + 1
             totals = np.hstack([totals, _replicates(proposal, size, rng.random((dim, count)))])
             mean, error = _summary(proposal, totals, size)
-        error *= caution
         if error <= rtol or size > 0.7 * largest:
             break
         # The error falls about as 1 / size in a few dimensions, and more slowly in many.
-        wanted = size * (error / caution / rtol) ** (1 if dim < 8 else 1.2)
-        size, caution = lattice.size_at_least(_next_size(size, min(wanted, largest))), 1.0
+        wanted = size * (error / rtol) ** (1 if dim < 8 else 1.2)
+        size = lattice.size_at_least(_next_size(size, min(wanted, largest)))
     if not mean:
         return Estimate(-math.inf, proposal.log_bound + math.log(7 / (size * _REPLICATES)))
     return Estimate.within(proposal.log_bound + math.log(mean), error)
@@ -65,15 +66,18 @@ def _replicates(proposal: Proposal, size: int, shifts: Array) -> Array:
     steps = lattice.generator(size, dim)[:, None, None] / size
     steepness = (proposal.slopes**2).max(axis=0)
     stretched = [k for k in np.argsort(-steepness)[:_MOST_STRETCHED] if steepness[k] > _STEEP]
+    stretched = list(range(dim)) if dim <= _FEW else stretched
     totals: dict[int, Array] = {}
 
     @np.errstate(all="ignore")
     def add(block: slice) -> None:
         shares = (steps * np.arange(block.start, block.stop) + shifts[:, :, None]).reshape(dim, -1)
-        for row in shares:  # folded like a tent, the weight is periodic, which a lattice needs
-            row -= np.rint(row)
-            np.abs(row, out=row)
-            row *= 2
+        for row in shares:
+            if dim <= _FEW:
+                row -= np.floor(row)
+            else:  # folded like a tent, the weight is periodic, which a lattice needs
+                row -= np.rint(row)
+                np.abs(2 * row, out=row)
         volumes = _stretch(shares, stretched)
         weights = np.exp(proposal.draw(shares) - proposal.log_bound) * volumes
         totals[block.start] = np.reshape([weights, volumes], (2, count, -1)).sum(axis=2)
@@ -93,6 +97,8 @@ def _stretch(shares: Array, stretched: list[int]) -> Array:
     """
     volume = np.ones(shares.shape[1])
     for k in stretched:
-        volume *= 6 * shares[k] * (1 - shares[k])
-        shares[k] = np.minimum(shares[k] ** 2 * (3 - 2 * shares[k]), 1 - 2.0**-53)
+        share = shares[k]
+        square = share * share
+        volume *= 6 * (share - square)
+        np.minimum(square * (3 - 2 * share), 1 - 2.0**-53, out=share)
     return volume

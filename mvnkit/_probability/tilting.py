@@ -50,7 +50,7 @@ class Proposal:
                 earlier = self.slopes[k : k + _PANEL, :k] @ z[:k]
             share = z[k] if k < len(z) else None
             if self._is_plain[k]:
-                taken = self.slopes[k, start:k] @ z[start:k]
+                taken = self.slopes[k, start:k] @ z[start:k] if k else np.zeros(1)
                 if start:
                     taken += earlier[k - start]
                 ends = self._low[k] - shifts[k], self._high[k] - shifts[k]

@@ -122,10 +122,10 @@ def test_points_are_never_copied_whole(dtype):
 
 
 @pytest.mark.parametrize("form", ["cov", "precision"])
-@pytest.mark.parametrize(("dim", "condition"), [(5, 10), (70, 1e6), (70, 1e11)])
+@pytest.mark.parametrize(("dim", "condition"), [(5, 10), (70, 1e6), (70, 1e11), (500, 100)])
 def test_many_points_get_what_each_gets_alone(form, dim, condition):
     matrix = with_condition_number(condition, dim, np.random.default_rng(0))
     law = MultivariateNormal(np.full(dim, 3.0), **{form: matrix})
-    points = law.sample(8000, rng=0)
+    points = law.sample(max(40_000 // dim, 4 * dim + 1), rng=0)
     points[[0, 1], [0, -1]] = np.inf, np.nan
     assert_allclose(law.logpdf(points)[:50], [law.logpdf(x) for x in points[:50]], rtol=1e-10)
