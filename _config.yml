@@ -41,7 +41,7 @@ sphinx:
     html_domain_indices: false
     nb_merge_streams: true
     html_static_path: [chapters/static]
-    html_css_files: [book.css, live/live.css]
+    html_css_files: [book.css, live/live.css, drills/drills.css]
     html_js_files:
       - scrolling.js
       - live/maths.js
@@ -55,6 +55,17 @@ sphinx:
       - live/figures/two-roots.js
       - live/figures/flatten.js
       - live/figures/gibbs.js
+      - live/figures/field.js
+      - live/figures/sampling.js
+      - live/figures/process.js
+      - live/figures/kalman.js
+      - drills/fractions.js
+      - drills/drill.js
+      - drills/correlation.js
+      - drills/conditional.js
+      - drills/factor.js
+      - drills/eigenvectors.js
+      - drills/dependence.js
     # The docstrings describe types in words, which are not cross-references.
     default_role: literal
     autodoc_typehints: none
