@@ -6,7 +6,16 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from . import deprecations, downloads, in_browser, installing, mvnkit_wheel, solutions
+from . import (
+    deprecations,
+    downloads,
+    in_browser,
+    installing,
+    mvnkit_wheel,
+    numbering,
+    solutions,
+    subject_index,
+)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -16,12 +25,17 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_config_value("mvncourse_mvnkit_version", mvnkit_wheel.mvnkit_version(), "env")
     app.add_config_value("mvncourse_browser_section", "", "")
     app.add_directive("mvnkit-install", installing.InstallDirective)
+    app.add_directive("index", subject_index.IndexLines, override=True)
+    app.connect("config-inited", numbering.name_figures)
     app.connect("config-inited", solutions.include_or_remove)
     app.connect("config-inited", _cache_for_this_mvnkit)
     app.connect("builder-inited", in_browser.publish)
     app.connect("env-get-outdated", in_browser.outdated_pages)
     app.connect("source-read", in_browser.add_section)
     app.connect("source-read", installing.replace_outdated_advice)
+    app.connect("doctree-read", subject_index.add_to_contents, priority=400)
+    app.connect("env-updated", subject_index.group_library_names)
+    app.connect("env-get-updated", numbering.start_at_zero, priority=600)  # after Sphinx numbers
     app.connect("html-page-context", downloads.offer, priority=400)
     app.connect("build-finished", downloads.write_all)
     app.connect("build-finished", mvnkit_wheel.write_wheel)

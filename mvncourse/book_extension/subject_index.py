@@ -1,0 +1,34 @@
+"""The index: in the sidebar, with the library's names under one entry, apart from the subjects."""
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.domains.index import IndexDirective
+from sphinx.environment import BuildEnvironment
+
+_LIBRARY = "mvnkit"
+
+
+class IndexLines(IndexDirective):
+    """``{index}`` with an entry on each line. MyST passes all but the first line as content."""
+
+    has_content = True
+
+    def run(self) -> list[nodes.Node]:
+        self.arguments = ["\n".join([*self.arguments, *self.content])]
+        return super().run()
+
+
+def add_to_contents(app: Sphinx, doctree: nodes.document) -> None:
+    """List the index last. _toc.yml cannot, since it takes only pages that have a source."""
+    if app.env.docname == app.config.root_doc:
+        for last in list(doctree.findall(addnodes.toctree))[-1:]:
+            last["entries"].append(("Index", "genindex"))
+
+
+def group_library_names(app: Sphinx, env: BuildEnvironment) -> None:
+    for entries in env.domaindata["index"]["entries"].values():
+        for place, (_, _, anchor, *rest) in enumerate(entries):
+            package, _, name = anchor.removeprefix("module-").partition(".")
+            if package == _LIBRARY and name:
+                entries[place] = ("single", f"{_LIBRARY}; {name}", anchor, *rest)
