@@ -45,6 +45,7 @@ sphinx:
     html_js_files:
       - scrolling.js
       - live/maths.js
+      - live/models.js
       - live/panel.js
       - live/figure.js
       - live/figures/ellipse.js

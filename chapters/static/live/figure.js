@@ -1,4 +1,5 @@
-// A live figure takes the place of the static picture in a cell tagged live-NAME.
+// A live figure takes the place of the static picture in a cell tagged live-NAME, and keeps that
+// picture's number, anchor and caption.
 // Its controls are the browser's own, which work by mouse, touch and keyboard alike.
 "use strict";
 
@@ -27,10 +28,11 @@ class LiveFigure {
   }
 
   constructor(name) {
-    this.element = document.createElement("figure");
-    Object.assign(this.element, { className: "live", id: `live-${name}` });
-    for (const part of ["panels", "controls", "values"]) {
-      this[part] = LiveFigure.add(this.element, "div", { className: `live-${part}` });
+    this.element = document.createElement("div");
+    Object.assign(this.element, { className: "live-body", id: `live-${name}` });
+    for (const part of ["panels", "keys", "controls", "buttons", "values", "readouts"]) {
+      const tag = part === "readouts" ? "dl" : "div";
+      this[part] = LiveFigure.add(this.element, tag, { className: `live-${part}` });
     }
     this.status = LiveFigure.add(this.element, "p", { className: "live-status" });
     this.status.setAttribute("role", "status");
@@ -38,6 +40,15 @@ class LiveFigure {
 
   panel(options) {
     return new LivePanel(this.panels, options);
+  }
+
+  /** A legend. Each name is given with the kind of mark that it explains. */
+  key(kinds) {
+    for (const [name, kind] of Object.entries(kinds)) {
+      const entry = LiveFigure.add(this.keys, "span");
+      LivePanel.swatch(entry, kind);
+      entry.append(name);
+    }
   }
 
   slider(name, min, max, step, value) {
@@ -63,7 +74,7 @@ class LiveFigure {
   }
 
   button(textContent, act) {
-    const button = LiveFigure.add(this.controls, "button", { type: "button", textContent });
+    const button = LiveFigure.add(this.buttons, "button", { type: "button", textContent });
     button.addEventListener("click", () => {
       act();
       this.redraw();
@@ -89,15 +100,45 @@ class LiveFigure {
       cells.flat().forEach((cell, i) => (cell.textContent = LiveFigure.number(entries.flat()[i])));
   }
 
+  /** Returns the function that shows a number, or a text, beside this label. */
+  readout(label) {
+    const row = LiveFigure.add(this.readouts, "div");
+    LiveFigure.add(row, "dt", { textContent: label });
+    const shown = LiveFigure.add(row, "dd");
+    return (value, decimals) => {
+      shown.textContent = typeof value === "number" ? LiveFigure.number(value, decimals) : value;
+    };
+  }
+
   say(text) {
-    this.status.textContent = text;
+    // A screen reader would repeat a sentence that is set again.
+    if (this.status.textContent !== text) this.status.textContent = text;
   }
 
   #standIn(cell) {
-    const caption = cell.nextElementSibling;
-    if (caption?.matches(".live-caption"))
-      LiveFigure.add(this.element, "figcaption").append(caption);
-    cell.classList.add("live-replaced");
-    cell.after(this.element);
+    const picture = cell.querySelector(".cell_output img");
+    let frame = picture?.closest("figure");
+    if (!frame) {
+      frame = LiveFigure.add(cell, "figure");
+      if (picture) frame.append(picture);
+    }
+    frame.classList.add("live");
+    cell.classList.add("live-cell");
+
+    // The caption and the text describe the static picture, so it stays within reach.
+    const still = LiveFigure.add(frame, "button", {
+      type: "button",
+      className: "live-switch",
+      textContent: "Still picture",
+      ariaPressed: "false",
+    });
+    still.addEventListener("click", () => {
+      still.ariaPressed = cell.classList.toggle("live-still");
+    });
+    frame.prepend(still, this.element);
+
+    const advice = cell.nextElementSibling;
+    if (advice?.matches(".live-caption"))
+      (frame.querySelector("figcaption") ?? LiveFigure.add(frame, "figcaption")).append(advice);
   }
 }

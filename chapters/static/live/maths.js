@@ -8,6 +8,11 @@ const LiveMaths = (() => {
   const apply = (A, z) => A.map((row) => dot(row, z));
   const multiply = (A, B) => A.map((row) => apply(transpose(B), row));
   const gram = (A) => multiply(A, transpose(A));
+  const plus = (u, v, times = 1) => u.map((value, i) => value + times * v[i]);
+  const scaled = (A, factor) => A.map((row) => row.map((entry) => factor * entry));
+  const list = (length, entry) => Array.from({ length }, (_, i) => entry(i));
+  const diagonal = (values) =>
+    values.map((value, i) => values.map((_, j) => (i === j ? value : 0)));
 
   const covariance = (sd1, sd2, rho) => [
     [sd1 * sd1, rho * sd1 * sd2],
@@ -43,6 +48,40 @@ const LiveMaths = (() => {
     return L;
   }
 
+  /** The factor of a positive definite matrix. It skips the zeros that begin a row, for speed. */
+  function bandedCholesky(A) {
+    const L = A.map(() => new Array(A.length).fill(0));
+    A.forEach((row, k) => {
+      const first = row.findIndex((entry) => entry !== 0);
+      for (let j = first; j <= k; j++) {
+        let rest = row[j];
+        for (let i = first; i < j; i++) rest -= L[k][i] * L[j][i];
+        L[k][j] = j === k ? Math.sqrt(rest) : rest / L[j][j];
+      }
+    });
+    return L;
+  }
+
+  /** The x with Lx = b. */
+  function solveForward(L, b) {
+    const x = [];
+    b.forEach((value, k) => x.push((value - dot(x, L[k])) / L[k][k]));
+    return x;
+  }
+
+  /** The x with Lᵀx = b. */
+  function solveBackward(L, b) {
+    const x = [...b];
+    for (let k = x.length - 1; k >= 0; k--) {
+      x[k] /= L[k][k];
+      for (let j = 0; j < k; j++) x[j] -= L[k][j] * x[k];
+    }
+    return x;
+  }
+
+  /** The x with LLᵀx = b. */
+  const solve = (L, b) => solveBackward(L, solveForward(L, b));
+
   function turn(degrees, mirrored = false) {
     const [c, s] = [Math.cos, Math.sin].map((f) => f((degrees * Math.PI) / 180));
     return mirrored
@@ -68,6 +107,17 @@ const LiveMaths = (() => {
     return gram(vectors.map((row) => row.map((entry, k) => entry * values[k] ** 0.25)));
   }
 
+  /**
+   * Where z is, a share t of the way to mean + LQz, for Q = turn(degrees, mirrored). The cloud turns
+   * and stretches, since a straight path can squash it. No path in the plane mirrors a cloud without
+   * flattening it, so it turns over like a page, through z's third coordinate.
+   */
+  function carried([z1, z2, z3 = 0], t, { mean, L, degrees, mirrored }) {
+    const [second] = apply(turn(mirrored ? 180 * t : 0), [z2, z3]);
+    const turned = apply(turn(t * degrees), [z1, second]);
+    return plus(turned, plus(plus(mean, apply(L, turned)), turned, -1), t);
+  }
+
   /** Of one standard normal, given that its partner is x. */
   const conditional = (rho, x) => ({ mean: rho * x, sd: Math.sqrt(1 - rho * rho) });
 
@@ -79,10 +129,18 @@ const LiveMaths = (() => {
   const ring = (radius, count) =>
     Array.from({ length: count }, (_, i) => apply(turn((360 * i) / count), [radius, 0]));
 
-  function ellipse(cov, level) {
+  /** The closed curve at a Mahalanobis distance of `radius` from `centre`. */
+  function contour(cov, radius, centre) {
     const L = cholesky(cov);
-    const points = ring(radiusHolding(level), 90).map((z) => apply(L, z));
+    const points = ring(radius, 90).map((z) => plus(centre, apply(L, z)));
     return [...points, points[0]];
+  }
+
+  const ellipse = (cov, level, centre = [0, 0]) => contour(cov, radiusHolding(level), centre);
+
+  function squaredDistance(point, { mean, cov }) {
+    const z = solveForward(bandedCholesky(cov), plus(point, mean, -1));
+    return dot(z, z);
   }
 
   /** Redraw one coordinate of a standard pair, using the standard normal z. */
@@ -120,24 +178,37 @@ const LiveMaths = (() => {
 
   return {
     apply,
+    bandedCholesky,
+    carried,
     cholesky,
     choleskySteps,
     cloud,
     conditional,
+    contour,
     covariance,
     density,
+    diagonal,
     dot,
     ellipse,
     gibbsStep,
     gram,
     histogram,
+    list,
     multiply,
     normals,
+    plus,
+    radiusHolding,
     ring,
+    scaled,
     signMatched,
+    solve,
+    solveBackward,
+    solveForward,
     spectral,
+    squaredDistance,
     stateWorth,
     symmetricRoot,
+    transpose,
     turn,
   };
 })();

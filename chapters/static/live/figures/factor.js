@@ -19,6 +19,7 @@ LiveFigure.define("factor", (figure) => {
     ],
   };
   const short = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
+  const entry = (letter, k, j) => `${letter}${"₁₂₃"[k]}${"₁₂₃"[j]}`;
   let done = 0;
 
   const inputs = figure.grid("Σ", 3, figure.panels).map((row, k) =>
@@ -43,8 +44,30 @@ LiveFigure.define("factor", (figure) => {
     figure.values.append(figure.button(name, () => load(name)));
   load("Worked");
 
+  const recipe = LiveFigure.add(figure.element, "div", { className: "live-recipe" });
+  figure.status.before(recipe);
+
+  /** The entry's formula in symbols, and then the products that make up its sum. */
+  function recipeFor({ k, j, known }, L) {
+    const earlier = LiveMaths.list(j, (i) => i);
+    const product = (left, right) => (j === k ? `${left}²` : `${left} × ${right}`);
+    const signed = (value) => (value < 0 ? `(${short(value)})` : short(value));
+    const terms = earlier.map((i) => product(entry("ℓ", k, i), entry("ℓ", j, i)));
+    const numbers = earlier.map((i) => product(signed(L[k][i]), signed(L[j][i])));
+    const less = j ? `(${[entry("Σ", k, j), ...terms].join(" − ")})` : entry("Σ", k, j);
+    const formula = `${entry("ℓ", k, j)} = ${j === k ? `√${less}` : `${less} / ${entry("ℓ", j, j)}`}`;
+    const sum = [terms.join(" + "), numbers.join(" + "), short(known)].join(" = ");
+    return j ? `${formula}\n${sum}` : formula;
+  }
+
+  function highlight({ k, j }) {
+    for (let i = 0; i <= j; i++) cells[k][i].className = cells[j][i].className = "used";
+    inputs[k][j].parentElement.className = "used";
+    cells[k][j].className = "current";
+  }
+
   function explain({ k, j, given, known, rest, pivot, value, fault }) {
-    const name = `ℓ${"₁₂₃"[k]}${"₁₂₃"[j]}`;
+    const name = entry("ℓ", k, j);
     const less = j
       ? `(${short(given)} ${known < 0 ? "+" : "−"} ${short(Math.abs(known))})`
       : short(given);
@@ -72,7 +95,9 @@ LiveFigure.define("factor", (figure) => {
     for (const { k, j, value, fault } of shown)
       cells[k][j].textContent = fault ? "✗" : short(value);
     const last = shown.at(-1);
-    if (last) cells[last.k][last.j].className = "current";
+    for (const input of inputs.flat()) input.parentElement.className = "";
+    if (last) highlight(last);
+    recipe.textContent = last ? recipeFor(last, LiveMaths.cholesky(cov)) : "";
     // Not `disabled`, which would throw a keyboard's focus off the button.
     back.setAttribute("aria-disabled", done === 0);
     next.setAttribute("aria-disabled", done >= steps.length);

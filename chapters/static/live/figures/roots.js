@@ -1,7 +1,7 @@
 "use strict";
 
 LiveFigure.define("roots", (figure) => {
-  const { apply, cholesky, cloud, ellipse, gram, multiply, turn } = LiveMaths;
+  const { carried, cholesky, cloud, ellipse, gram, multiply, turn } = LiveMaths;
   const [mean, cov] = [
     [1, 0],
     [
@@ -17,7 +17,7 @@ LiveFigure.define("roots", (figure) => {
     [0, 1],
     [1, 1],
   ];
-  const normals = cloud(500, 2, 2);
+  const normals = cloud(500, 3, 2);
   const alt = "The standard cloud with a letter F in it, on its way to a fixed ellipse";
   const panel = figure.panel({ alt, x: [-5, 5], labels: ["X₁", "X₂"] });
   const progress = figure.slider("carry", 0, 1, 0.02, 1);
@@ -25,12 +25,13 @@ LiveFigure.define("roots", (figure) => {
   let mirrored = false;
   const mirror = figure.button("Mirror", () => (mirrored = !mirrored));
   const [showRoot, showProduct] = [figure.matrix("A", 2), figure.matrix("AAᵀ", 2)];
-  const target = ellipse(cov, 0.95).map((point) => point.map((value, i) => value + mean[i]));
+  const target = ellipse(cov, 0.95, mean);
+  const L = cholesky(cov);
 
   return () => {
-    const A = multiply(cholesky(cov), turn(angle.get(), mirrored));
+    const A = multiply(L, turn(angle.get(), mirrored));
     const t = progress.get();
-    const carry = (z) => apply(A, z).map((value, i) => (1 - t) * z[i] + t * (mean[i] + value));
+    const carry = (z) => carried(z, t, { mean, L, degrees: angle.get(), mirrored });
     panel.clear().dots(normals.map(carry)).line(target, "dashed").line(letter.map(carry), "accent");
     mirror.setAttribute("aria-pressed", mirrored);
     showRoot(A);

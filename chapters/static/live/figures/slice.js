@@ -19,6 +19,12 @@ LiveFigure.define("slice", (figure) => {
   const x = figure.slider("slice at x", -3, 3, 0.05, 1.5);
   const rho = figure.slider("ρ", -0.95, 0.95, 0.01, 0.8);
   joint.onDrag(x.set);
+  figure.key({
+    slice: "accent",
+    "its centre, y = ρx": "solid",
+    "long axis": "axis",
+    marginal: "dashed",
+  });
   const grid = Array.from({ length: 141 }, (_, i) => i / 20 - 3.5);
   const curve = (law) => grid.map((value) => [density(value, law), value]);
 
@@ -30,8 +36,12 @@ LiveFigure.define("slice", (figure) => {
     );
     joint.line(
       y.map((at) => [at, conditional(rho.get(), at).mean]),
-      "track",
+      "solid",
     );
+    // With equal variances the long axis is a diagonal. Circles have none.
+    const slope = Math.sign(rho.get());
+    const axis = y.map((at) => [at, slope * at]);
+    if (slope) joint.line(axis, "axis");
     joint
       .line(
         y.map((at) => [x.get(), at]),
@@ -43,8 +53,9 @@ LiveFigure.define("slice", (figure) => {
       .line(curve({ mean: 0, sd: 1 }), "dashed")
       .line(curve(law), "accent");
     const [mean, variance] = [law.mean, law.sd ** 2].map((value) => LiveFigure.number(value));
-    figure.say(
-      `Given this x, Y has mean ${mean} and variance ${variance}. The thin line is y = ρx.`,
-    );
+    const onAxis = slope
+      ? `The long axis crosses the slice at y = ${LiveFigure.number(slope * x.get())}.`
+      : "Circles have no long axis.";
+    figure.say(`Given this x, Y has mean ${mean} and variance ${variance}. ${onAxis}`);
   };
 });

@@ -3,16 +3,19 @@
 LiveFigure.define("two-roots", (figure) => {
   const { apply, cholesky, covariance, dot, ellipse, ring, spectral, symmetricRoot } = LiveMaths;
   const points = ring(2, 16);
+  const circle = ellipse(covariance(1, 1, 0), 1 - Math.exp(-2));
   const roots = Object.entries({ Cholesky: cholesky, symmetric: symmetricRoot }).map(
     ([title, of]) => {
       const alt = `A ring of points, carried to an ellipse by the ${title} root`;
       return {
         of,
+        showTravel: figure.readout(`Typical move, ${title} root`),
         panel: figure.panel({ alt, title, x: [-3.2, 3.2] }),
         show: figure.matrix(of === cholesky ? "L" : "√Σ", 2),
       };
     },
   );
+  figure.key({ start: "start-points", end: "points", move: "track", eigenvectors: "accent" });
   const rho = figure.slider("ρ", -0.99, 0.99, 0.01, 0.8);
   const sd2 = figure.slider("σ₂", 0.3, 1.5, 0.05, 1);
 
@@ -23,24 +26,26 @@ LiveFigure.define("two-roots", (figure) => {
       [0, 0],
       vectors.map((row) => 2 * Math.sqrt(value) * row[k]),
     ]);
-    const travel = roots.map(({ of, panel, show }) => {
+    for (const { of, panel, show, showTravel } of roots) {
       const A = of(cov);
       const tracks = points.map((z) => [z, apply(A, z)]);
       panel
         .clear()
+        .line(circle, "dashed")
         .line(ellipse(cov, 1 - Math.exp(-2)), "curve")
-        .lines(tracks, "track");
+        .lines(tracks, "track")
+        .dots(points, "start-points");
       panel.lines(axes, "accent").dots(
         tracks.map(([, end]) => end),
         "points",
       );
       show(A);
       const moves = tracks.flatMap(([start, end]) => end.map((value, i) => value - start[i]));
-      return LiveFigure.number(Math.sqrt(dot(moves, moves) / points.length));
-    });
+      showTravel(Math.sqrt(dot(moves, moves) / points.length));
+    }
     const [larger, smaller] = values.map((value) => LiveFigure.number(value));
     figure.say(
-      `Eigenvalues ${larger} and ${smaller}. A typical point moves ${travel.join(" against ")}.`,
+      `The eigenvalues are ${larger} and ${smaller}. A typical move is the root mean square of the tracks' lengths.`,
     );
   };
 });
