@@ -53,7 +53,8 @@ class DrillProblem {
     // A number that was rounded when it was typed may have been carried on with more digits.
     const carried = (value) => gives(value) || DrillProblem.#near(theirs[name], value, 0.005);
     if (causes.length && [rule(theirs), ...(routes?.(theirs) ?? [])].some(carried)) {
-      const note = `follows rightly from ${yours}. Mend that first, then work this out again.`;
+      const those = causes.length > 1 ? "those" : "that";
+      const note = `follows rightly from ${yours}. Mend ${those} first, then work this out again.`;
       return { verdict: "follows", note };
     }
     const candidates = [...slips(this.right), ...(causes.length ? slips(theirs) : [])];
@@ -128,6 +129,11 @@ class Drill {
     return parent.appendChild(Object.assign(document.createElement(tag), properties));
   }
 
+  /** Keeps products, quotients and short brackets on one line. */
+  static #unbroken(text) {
+    return text.replace(/ [×/] |\([^()]{1,20}\)/g, (part) => part.replaceAll(" ", "\u00a0"));
+  }
+
   constructor(name, caption) {
     const add = Drill.#add;
     this.name = name;
@@ -187,7 +193,8 @@ class Drill {
       for (const name of names) this.#addField(row, entries.find((entry) => entry.name === name));
     }
     this.current = this.answers.querySelector("input");
-    for (const line of working(right)) add(this.working, "li", { textContent: line });
+    for (const line of working(right))
+      add(this.working, "li", { textContent: Drill.#unbroken(line) });
   }
 
   #addField(row, { name, meaning }) {
@@ -267,7 +274,7 @@ class Drill {
     for (const [name, { note }] of faults) {
       const item = add(list, "li");
       add(item, "strong", { textContent: name });
-      item.append(` ${note}`);
+      item.append(` ${Drill.#unbroken(note)}`);
     }
   }
 }
