@@ -68,9 +68,7 @@ def make_parser() -> argparse.ArgumentParser:
     command("upgrade", "merge this version's chapters and checks into the course", in_course)
     command("status", "show where each assignment stands, and what to do next", in_course)
     _add_roster_options(command("roster", "learn the class's ids, groups and times", in_course))
-    command("book", "build the book into _build/html", in_course).add_argument(
-        "--solutions", action="store_true", help="add worked solutions to the exercises"
-    )
+    _add_book_options(command("book", "build the book into _build/html", in_course))
     command("verify", "test the assignments before you release them", in_course).add_argument(
         "assignment", nargs="?", metavar="ASSIGNMENT", help="just this one (default: all)"
     )
@@ -86,6 +84,15 @@ def _add_init_options(init: argparse.ArgumentParser) -> None:
     init.add_argument("dir", type=Path, metavar="DIR", help="a new or empty folder")
     init.add_argument(
         "--from", dest="old", type=Path, metavar="OLD", help="start from an earlier term's course"
+    )
+
+
+def _add_book_options(book: argparse.ArgumentParser) -> None:
+    book.add_argument(
+        "--solutions", action="store_true", help="add worked solutions to the exercises"
+    )
+    book.add_argument(
+        "--pdf", action="store_true", help="also set the book as a PDF, with no such solutions"
     )
 
 

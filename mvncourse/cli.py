@@ -54,7 +54,7 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.command == "book":
         from .book import book
 
-        return book(folder, solutions=arguments.solutions)
+        return book(folder, solutions=arguments.solutions, pdf=arguments.pdf)
 
     if arguments.command == "upgrade":
         from .upgrading import upgrade

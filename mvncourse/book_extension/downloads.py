@@ -5,6 +5,7 @@ from typing import Any
 
 import nbformat
 from docutils.nodes import make_id
+from nbformat import NotebookNode
 from sphinx.application import Sphinx
 
 from .installing import first_cell
@@ -25,15 +26,26 @@ def write_all(app: Sphinx, failure: Exception | None) -> None:
         if _executed(app, page).exists():
             notebook = nbformat.read(_executed(app, page), as_version=4)
             notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
-            for cell in notebook.cells:
-                folded = "hide-input" in cell.metadata.get("tags", [])
-                cell.metadata = {"jupyter": {"source_hidden": True}} if folded else {}
-                if cell.cell_type == "markdown":
-                    cell.source = plain_markdown(cell.source, numbers)
+            notebook.cells = [each for cell in notebook.cells for each in _plain(cell, numbers)]
             notebook.cells.insert(0, first_cell(notebook, app.config.mvncourse_book_url))
             target = Path(app.outdir, "_sources", f"{page}.ipynb")
             target.parent.mkdir(parents=True, exist_ok=True)
             nbformat.write(notebook, target)
+
+
+def _plain(cell: NotebookNode, numbers: dict[str, str]) -> list[NotebookNode]:
+    """Return the cell as plain Jupyter shows it, and after a figure a cell with its caption."""
+    figure = cell.metadata.get("mystnb", {}).get("figure", {})
+    folded = "hide-input" in cell.metadata.get("tags", [])
+    cell.metadata = {"jupyter": {"source_hidden": True}} if folded else {}
+    if cell.cell_type == "markdown":
+        cell.source = plain_markdown(cell.source, numbers)
+        return [cell] if cell.source.strip() else []
+    if "caption" not in figure:
+        return [cell]
+    name = numbers.get(figure.get("name"), "Figure")
+    caption = plain_markdown(f"**{name}.** {figure['caption']}", numbers)
+    return [cell, nbformat.v4.new_markdown_cell(caption)]
 
 
 def _executed(app: Sphinx, page: str) -> Path:
@@ -41,7 +53,7 @@ def _executed(app: Sphinx, page: str) -> Path:
 
 
 def _numbers(env: Any) -> dict[str, str]:
-    """Return the name of each label: "5.3" for an equation, "Theorem 5.1" for a statement."""
+    """Return the name of each label: "5.3" for an equation, else "Theorem 5.1" or "Figure 5.2"."""
 
     def number(page: str, counter: str, node: str) -> str:
         return ".".join(map(str, env.toc_fignumbers.get(page, {}).get(counter, {}).get(node, ())))
@@ -53,4 +65,7 @@ def _numbers(env: Any) -> dict[str, str]:
     for label, entry in getattr(env, "proof_list", {}).items():
         counted = number(entry["docname"], entry["countertype"], label)
         numbers[label] = f"{entry['realtype'].title()} {counted}"
+    for label, (page, anchor, _) in env.get_domain("std").labels.items():
+        if counted := number(page, "figure", anchor):
+            numbers[label] = f"Figure {counted}"
     return numbers

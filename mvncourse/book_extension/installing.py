@@ -62,7 +62,9 @@ class InstallDirective(SphinxDirective):
 
     def run(self) -> list[nodes.Node]:
         book_url = self.config.mvncourse_book_url
-        page = self.env.app.builder.get_target_uri(self.env.docname)
+        builder, page = self.env.app.builder, self.env.docname
+        if builder.format == "html":  # in print, a page has no address
+            page = builder.get_target_uri(page)
         link = nodes.reference("", "one small file", refuri=relative_uri(page, wheel_address()))
         if book_url:
             source, how = f"{book_url}/{wheel_address()}", "To install it, run:"

@@ -1,0 +1,79 @@
+"""Each kind of block of a page, as it is printed."""
+
+from urllib.parse import urljoin, urlsplit
+
+from docutils import nodes
+from sphinx.environment import BuildEnvironment
+
+from .answers import is_dropdown
+from .markup import Environment, dotted, latex
+
+
+def drop_what_needs_a_screen(page: nodes.Element) -> None:
+    """Remove folded code, and the captions that say how to work a live figure."""
+    for node in list(page.findall(nodes.Element, include_self=False)):
+        hidden = node.parent.get("hide_mode", "")
+        if (
+            "live-caption" in node["classes"]
+            or node.get("hide_mode") == "all"
+            or (node.get("nb_element") == "cell_code_source" and "input" in hidden)
+            or (node.get("nb_element") == "cell_code_output" and "output" in hidden)
+        ):
+            node.parent.remove(node)
+
+
+def resolve_site_links(page: nodes.Element, book_url: str) -> None:
+    """Point a link to a file of the site at the book's address, or leave only its text."""
+    for link in page.findall(nodes.reference):
+        address = link.get("refuri", "#")
+        if not (address.startswith(("%", "#")) or urlsplit(address).scheme):
+            link["refuri"] = urljoin(f"{book_url}/{page['docname']}", address) if book_url else ""
+
+
+def set_blocks(page: nodes.Element, env: BuildEnvironment) -> None:
+    numbers = env.toc_fignumbers.get(page["docname"], {})
+    # Inner blocks first, so that an outer one takes them along as they are to be printed.
+    for node in reversed(list(page.findall(nodes.Element))):
+        if is_dropdown(node):
+            _unfold(node)
+        elif node.get("realtype"):
+            _set_statement(node, numbers.get(node["countertype"], {}).get(node["label"], ()))
+        elif isinstance(node, nodes.admonition):
+            _set_admonition(node)
+        elif isinstance(node, nodes.figure) and node["ids"]:
+            number = dotted(numbers.get("figure", {}).get(node["ids"][0], ()))
+            node.parent.insert(node.parent.index(node), latex(f"\\def\\thefigure{{{number}}}"))
+
+
+def _unfold(dropdown: nodes.Element) -> None:
+    title, body = [], dropdown.children
+    if dropdown["has_title"]:
+        heading = dropdown.next_node(nodes.rubric)
+        dropdown["ids"] += heading["ids"]
+        title, body = _with_full_stop(heading), body[1:]
+    dropdown.replace_self(Environment("bookstep", title, body))
+
+
+def _set_statement(statement: nodes.Element, number: tuple[int, ...]) -> None:
+    """Set a theorem or its kin. Its text is in a section, which would upset the headings."""
+    title, text = statement.children
+    name = nodes.Text(f"{statement['realtype'].title()} {dotted(number)}".strip())
+    heading = [name, *title.children, nodes.Text(".")]
+    statement.replace_self(Environment("bookbox", heading, text.children))
+
+
+def _set_admonition(box: nodes.admonition) -> None:
+    if "proof" in box["classes"]:
+        box["ids"] = [anchor for anchor in box["ids"] if anchor != "proof"]  # all proofs have it
+        opening = box.next_node(nodes.Text)
+        opening.parent.replace(opening, nodes.Text(opening.removeprefix("Proof.").lstrip()))
+        box.replace_self(Environment("bookproof", [nodes.Text("Proof.")], box.children))
+    else:
+        name = "bookproblem" if "problem" in box["classes"] else "bookbox"
+        title = _with_full_stop(box.next_node(nodes.title))
+        box.replace_self(Environment(name, title, box.children[1:]))
+
+
+def _with_full_stop(title: nodes.Element) -> list[nodes.Node]:
+    stop = "" if title.astext().endswith((".", "?", "!")) else "."
+    return [*title.children, nodes.Text(stop)]
