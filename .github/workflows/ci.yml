@@ -30,4 +30,11 @@ jobs:
             3.11
       - run: .ci/run
       - if: github.event_name == 'schedule'
+        name: Install TeX, for the tests of the PDF
+        run: |
+          sudo apt-get update -qq
+          sudo apt-get install -y -qq --no-install-recommends poppler-utils \
+            texlive-xetex texlive-latex-extra texlive-fonts-recommended latexmk xindy \
+            fonts-freefont-otf lmodern
+      - if: github.event_name == 'schedule'
         run: make test-exhaustive

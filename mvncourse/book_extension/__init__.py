@@ -32,6 +32,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     builder.replace_jupyter_books_design(app)
     app.add_directive("mvnkit-install", installing.InstallDirective)
     app.add_directive("index", subject_index.IndexLines, override=True)
+    app.add_transform(subject_index.GroupLibraryNames)
     app.connect("config-inited", numbering.name_figures)
     app.connect("config-inited", solutions.include_or_remove)
     app.connect("config-inited", _cache_for_this_mvnkit)
@@ -43,7 +44,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", installing.replace_outdated_advice)
     app.connect("doctree-read", subject_index.add_to_contents, priority=400)
     app.connect("doctree-read", folded_code.name_folds)
-    app.connect("env-updated", subject_index.group_library_names)
     app.connect("env-get-updated", numbering.start_at_zero, priority=600)  # after Sphinx numbers
     app.connect("doctree-resolved", pdf_link.add_to_front_page)
     app.connect("html-page-context", downloads.offer, priority=400)

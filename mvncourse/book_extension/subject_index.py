@@ -4,7 +4,7 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.domains.index import IndexDirective
-from sphinx.environment import BuildEnvironment
+from sphinx.transforms import SphinxTransform
 
 _LIBRARY = "mvnkit"
 
@@ -13,6 +13,7 @@ class IndexLines(IndexDirective):
     """``{index}`` with an entry on each line. MyST passes all but the first line as content."""
 
     has_content = True
+    arguments: list[str]
 
     def run(self) -> list[nodes.Node]:
         self.arguments = ["\n".join([*self.arguments, *self.content])]
@@ -26,9 +27,12 @@ def add_to_contents(app: Sphinx, doctree: nodes.document) -> None:
             last["entries"].append(("Index", "genindex"))
 
 
-def group_library_names(app: Sphinx, env: BuildEnvironment) -> None:
-    for entries in env.domaindata["index"]["entries"].values():
-        for place, (_, _, anchor, *rest) in enumerate(entries):
-            package, _, name = anchor.removeprefix("module-").partition(".")
-            if package == _LIBRARY and name:
-                entries[place] = ("single", f"{_LIBRARY}; {name}", anchor, *rest)
+class GroupLibraryNames(SphinxTransform):
+    default_priority = 840  # before Sphinx collects the entries
+
+    def apply(self, **options: object) -> None:
+        for index in self.document.findall(addnodes.index):
+            for place, (_, _, anchor, *rest) in enumerate(index["entries"]):
+                package, _, name = anchor.removeprefix("module-").partition(".")
+                if package == _LIBRARY and name:
+                    index["entries"][place] = ("single", f"{_LIBRARY}; {name}", anchor, *rest)

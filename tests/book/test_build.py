@@ -5,6 +5,7 @@ import shutil
 import sys
 
 from ..helpers import mvncourse, run
+from .contents import CHAPTERS
 
 # The answers to Exercises 5, 7 and 8, a word for the search index, and the assignment's marker.
 SECRETS = [b"0.96609", b"sqrt{0.8}", b"1.95959", b"Solution to Exercise", b"BEGIN SOLUTION"]
@@ -21,7 +22,7 @@ def pages_run(course):
 
 
 def test_every_chapter_ran_and_used_nothing_deprecated(built_course):
-    assert len(pages_run(built_course)) == 10
+    assert len(pages_run(built_course)) == len(CHAPTERS) == 13
     assert (built_course / "_build/deprecations.log").read_text("utf-8") == ""
 
 

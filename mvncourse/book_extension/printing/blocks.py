@@ -5,8 +5,17 @@ from urllib.parse import urljoin, urlsplit
 from docutils import nodes
 from sphinx.environment import BuildEnvironment
 
+from ..folded_code import code_cells, set_up_cell
 from .answers import is_dropdown
 from .markup import Environment, dotted, latex
+
+
+def show_set_up(page: nodes.Element) -> None:
+    """Print the folded imports and seed before the first code that is printed, which needs them."""
+    set_up = set_up_cell(page)
+    shown = [cell for cell in code_cells(page) if not cell.get("hide_mode")]
+    if set_up and shown:
+        shown[0].insert(0, set_up.pop(0))
 
 
 def drop_what_needs_a_screen(page: nodes.Element) -> None:

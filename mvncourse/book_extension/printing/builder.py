@@ -19,6 +19,11 @@ from .markup import Environment, Translator, dotted, latex
 _SHEET = "chapters/formulas"
 #: Matplotlib's own font for code has the mathematical signs that the chapters print.
 _CODE_FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
+_ON_PAPER = (
+    "This book is also a web site, where figures move and code can be downloaded. Here each figure "
+    "is still, and its code is left out. Answers, hints and solutions are at the back, on the page "
+    "that is given after each question."
+)
 
 
 class BookBuilder(LaTeXBuilder):
@@ -28,6 +33,9 @@ class BookBuilder(LaTeXBuilder):
         root, _, title, author, *_ = self.config.latex_documents[0]
         self.config.latex_documents = [(root, SOURCE, title, author, "manual")]
         super().init_document_data()
+
+    def get_contentsname(self, indexfile: str) -> str:
+        return "Contents"
 
     def assemble_doctree(
         self, indexfile: str, toctree_only: bool, appendices: list[str]
@@ -39,6 +47,7 @@ class BookBuilder(LaTeXBuilder):
         answers = Answers()
         for page in pages:
             number = dotted(self.env.toc_secnumbers.get(page["docname"], {}).get("", ()))
+            blocks.show_set_up(page)
             blocks.drop_what_needs_a_screen(page)
             blocks.resolve_site_links(page, self.config.mvncourse_book_url)
             answers.take_from(page, number)
@@ -58,7 +67,10 @@ def _separate_pages(tree: nodes.document, root: str) -> list[addnodes.start_of_f
     pages = list(tree.findall(addnodes.start_of_file))
     for page in pages:
         page.parent.remove(page)
-    tree.next_node(nodes.title)[:] = [nodes.Text("Preface")]
+    title = tree.next_node(nodes.title)
+    title[:] = [nodes.Text("Preface")]
+    note = Environment("bookbox", [nodes.Text("On paper.")], [nodes.paragraph("", _ON_PAPER)])
+    title.parent.insert(title.parent.index(title) + 1, note)
     preface = addnodes.start_of_file("", *tree.children, docname=root)
     return [preface, *(page for page in pages if page["docname"] != solutions.PAGE)]
 

@@ -10,7 +10,7 @@ from sphinx.writers.latex import LaTeXTranslator
 _SIGN = re.compile(r"[^\x00-\u017f]")
 
 
-class Environment(nodes.General, nodes.Element):
+class Environment(nodes.General, nodes.Element):  # type: ignore[misc]
     """An environment of book.sty. Its first child is its one argument, and the rest its body."""
 
     def __init__(
