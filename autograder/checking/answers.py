@@ -14,7 +14,7 @@ from .verdict import Interrupted, Unanswered, Wrong
 
 MAX_TEXT = 1500
 MAX_ENTRIES_SHOWN = 100
-_OF_THE_INPUT = ("ok", "raised", "not numbers")
+_OF_THE_INPUT = ("ok", "raised", "not numbers", "too few")
 BLANK = "Not answered yet."
 
 
@@ -77,14 +77,16 @@ class Answers:
         forbid: Forbidden | None = None,
         shown_as: str = "",
         item: int | None = None,
+        stacked: int | None = None,
         times: int | None = None,
         measure: bool = False,
     ) -> Reply:
         """Call a function. The arguments go by position; their names are for the feedback.
 
         `shown_as` is code that makes the arguments, for those that are too large to print.
-        `item` takes one of several results. `times` repeats the call with the same generators, and
-        stacks the results. `measure` counts its steps and memory.
+        `item` takes one of several results, which may also be the rows of an array if there are
+        `stacked` of them. `times` repeats the call with the same generators, and stacks the
+        results. `measure` counts its steps and memory.
         """
         self.asked.append(name)
         request: dict[str, Any] = {
@@ -93,7 +95,7 @@ class Answers:
             "forbid": forbid or {},
         }
 
-        options = {"item": item, "times": times, "measure": measure or None}
+        options = {"item": item, "stacked": stacked, "times": times, "measure": measure or None}
         request |= {key: value for key, value in options.items() if value is not None}
 
         def shown() -> dict[str, str]:
@@ -151,6 +153,10 @@ def _numbers(reply: dict[str, Any], name: str, verb: str) -> NDArray[Any]:
             raise Wrong(f"{name} is computed by {text}, which this question does not allow.")
         case str("not callable"):
             raise Wrong(f"{name} must be a function, but its type is {text}. Was it reassigned?")
+        case str("too few"):
+            raise Wrong(
+                f"{name} returned too few results. Put them all after return, with commas between."
+            )
         case str("not numbers"):
             raise Wrong(f"{name} {verb} {text}, where numbers are due.")
     raise Wrong(f"{name} gave a reply that could not be read.")

@@ -1,29 +1,36 @@
 """A question on a function, from its inputs and a reference."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
+from dataclasses import asdict, dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .answers import Answers
+from .comparing import keeps_arguments, returns
 from .origins import Forbidden
 from .question import Part, Question
-from .verdict import Mistake, Section, Wrong
+from .verdict import Mistake, Section
 
 #: The share of a question's points that is for its details.
 DETAILS = 1 / 8
-_OVERWRITTEN = Mistake("Argument overwritten", "The caller still needs that array. Work on a copy.")
+_SWAPPED = Mistake("In the other order", "This is right for another of the results. Reorder them.")
+
+Arguments: TypeAlias = Mapping[str, Any]
+Results: TypeAlias = dict[str, NDArray[Any]]
 
 
 def function_question(
     name: str,
     section: Section,
-    inputs: Callable[[np.random.Generator], Sequence[Mapping[str, Any]]],
+    inputs: Callable[[np.random.Generator], Sequence[Arguments]],
     reference: Callable[..., Any],
     *,
+    edge_cases: Callable[[np.random.Generator], Mapping[str, Arguments]] | None = None,
+    either_sign: Collection[str] = (),
     mistakes: Mapping[Mistake, Callable[..., Any]] | None = None,
     tolerance: float = 1e-6,
     forbid: Forbidden | None = None,
@@ -31,78 +38,96 @@ def function_question(
     """Return the question whose answer is a function `name` that agrees with `reference`.
 
     `inputs` draws the arguments of several calls, smallest first. If the function has several
-    results, `reference` returns a table of them by their titles, and each is a part. An eighth of
-    the points is for leaving the arguments unchanged. `mistakes` has a function like `reference`
-    for each known mistake. Students get none of these functions.
-    """
+    results, `reference` returns a table of them by their titles, and each is a part. In those
+    whose titles are in `either_sign`, any column may be negated, as an eigenvector may.
 
-    def results(function: Callable[..., Any], arguments: dict[str, Any]) -> dict[str, NDArray[Any]]:
-        result = function(*deepcopy(arguments).values())
-        titled = result if isinstance(result, Mapping) else {"The result": result}
-        return {title: np.asarray(value, dtype=float) for title, value in titled.items()}
+    An eighth of the points is for leaving the arguments unchanged, and for the `edge_cases`, which
+    draws the arguments of further calls by their descriptions. `mistakes` has a function like
+    `reference` for each known mistake, which may leave out the results that it does not affect.
+    Students get none of these functions.
+    """
+    model = _Model(name, reference, either_sign, mistakes or {}, tolerance, forbid or {})
 
     def parts(rng: np.random.Generator) -> list[Part]:
-        trials: dict[str, list[partial[None]]] = {}
-        intact = []
-        for arguments in map(dict, inputs(rng)):
-            right = results(reference, arguments)
-            slipped = {each: results(made, arguments) for each, made in (mistakes or {}).items()}
-            for position, (title, expected) in enumerate(right.items()):
-                item = position if len(right) > 1 else None
-                trial = partial(
-                    returns,
-                    name=name,
-                    arguments=arguments,
-                    item=item,
-                    expected=expected,
-                    lookalikes=[[m.name, m.advice, each[title]] for m, each in slipped.items()],
-                    tolerance=tolerance,
-                    forbid=dict(forbid or {}),
-                )
-                trials.setdefault(title, []).append(trial)
-            intact.append(partial(keeps_arguments, name=name, arguments=arguments, item=item))
-        return [
-            *(Part(title, each, (1 - DETAILS) / len(trials)) for title, each in trials.items()),
-            Part("The arguments stay unchanged", intact, DETAILS, needs_first=True),
+        calls = [model.trials(arguments) for arguments in inputs(rng)]
+        if not calls:
+            raise ValueError(f"the inputs of {name} are empty, so anything would pass")
+        titles = list(calls[0])
+        share = (1 - DETAILS) / len(titles)
+        main = [Part(title, [call[title] for call in calls], share) for title in titles]
+
+        intact = [
+            partial(keeps_arguments, **{key: trial.keywords[key] for key in ("name", "call")})
+            for trial in main[0].trials
         ]
+        edges = [
+            trial
+            for case, arguments in (edge_cases(rng) if edge_cases else {}).items()
+            for trial in model.trials(arguments, case).values()
+        ]
+        share = DETAILS / 2 if edges else DETAILS
+        unchanged = Part("The arguments stay unchanged", intact, share, needs_first=True)
+        if not edges:
+            return [*main, unchanged]
+        return [*main, Part("Edge cases", edges, share, needs_all=True), unchanged]
 
     return Question(name, section, parts)
 
 
-def returns(
-    answers: Answers,
-    *,
-    name: str,
-    arguments: dict[str, Any],
-    item: int | None,
-    expected: NDArray[Any],
-    lookalikes: list[Any],
-    tolerance: float,
-    forbid: Forbidden,
-) -> None:
-    reply = answers.call(name, arguments, forbid=forbid, item=item)
-    got = reply.value
-    if expected.ndim < 2 and got.squeeze().shape == expected.squeeze().shape:
-        got = got.reshape(expected.shape)  # a vector may come as a row or as a column
-    if got.shape != expected.shape:
-        raise Wrong(f"The result has shape {got.shape}, not {expected.shape}.", shown=reply.shown)
-    missed = ~(np.abs(got - expected) <= tolerance * (1 + np.abs(expected)))
-    if missed.any():
-        at = tuple(np.argwhere(missed)[0].tolist())
-        which = f"The first wrong entry is {list(at)}, which" if at else "The result"
-        message = f"{which} is {got[at]:.7g}, and should be {expected[at]:z.7g}."
-        alike = [
-            Mistake(*words)
-            for *words, value in (lookalikes if answers.explains else [])
-            if value.shape == got.shape and np.allclose(got, value, tolerance, tolerance, True)
-        ]
-        mistake = alike[0] if len(alike) == 1 else None
-        raise Wrong(message, mistake, shown=reply.shown, right_share=1 - missed.mean())
+@dataclass(frozen=True)
+class _Model:
+    """What is known of the right function, and of wrong ones."""
+
+    name: str
+    reference: Callable[..., Any]
+    either_sign: Collection[str]
+    mistakes: Mapping[Mistake, Callable[..., Any]]
+    tolerance: float
+    forbid: Forbidden
+
+    def trials(self, arguments: Arguments, case: str = "") -> dict[str, "partial[None]"]:
+        """Return a trial of each result of this call, by its title."""
+        right, slipped = _results(self.reference, arguments), self._slipped(arguments)
+        if unknown := set(self.either_sign).union(*slipped.values()) - set(right):
+            raise ValueError(f"{self.name} has the results {list(right)}, and no {min(unknown)!r}")
+        several = len(right) > 1
+        can_stack = several and len({value.shape for value in right.values()}) == 1
+        return {
+            title: partial(
+                returns,
+                name=self.name,
+                call={
+                    "arguments": dict(arguments),
+                    "item": position if several else None,
+                    "stacked": len(right) if can_stack else None,
+                },
+                forbid=dict(self.forbid),
+                expected=expected,
+                either_sign=title in self.either_sign,
+                tolerance=self.tolerance,
+                lookalikes=_lookalikes(title, right, slipped),
+                case=f"{case}, in “{title}”" if case and several else case,
+            )
+            for position, (title, expected) in enumerate(right.items())
+        }
+
+    def _slipped(self, arguments: Arguments) -> dict[Mistake, Results]:
+        slipped = {}
+        for mistake, function in self.mistakes.items():
+            # On some shapes a mistake leads to an exception, and so to no result.
+            with suppress(ValueError), np.errstate(all="ignore"):
+                slipped[mistake] = _results(function, arguments)
+        return slipped
 
 
-def keeps_arguments(
-    answers: Answers, *, name: str, arguments: dict[str, Any], item: int | None = None
-) -> None:
-    reply = answers.call(name, arguments, item=item)
-    if reply.changed_its_arguments:
-        raise Wrong("The call changed its input.", _OVERWRITTEN, shown=reply.shown)
+def _results(function: Callable[..., Any], arguments: Arguments) -> Results:
+    result = function(*deepcopy(dict(arguments)).values())
+    titled = result if isinstance(result, Mapping) else {"The result": result}
+    return {title: np.asarray(value, dtype=float) for title, value in titled.items()}
+
+
+def _lookalikes(title: str, right: Results, slipped: Mapping[Mistake, Results]) -> list[Any]:
+    """Return each mistake with what it makes of this result."""
+    pairs = [(mistake, each[title]) for mistake, each in slipped.items() if title in each]
+    pairs += [(_SWAPPED, value) for other, value in right.items() if other != title]
+    return [[asdict(mistake), value] for mistake, value in pairs]

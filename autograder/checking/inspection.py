@@ -76,9 +76,10 @@ def _call(function: Any, request: dict[str, Any], namespace: dict[str, Any]) -> 
         return {"status": "blank"}
     if "times" in request:
         result = results
-    elif "item" in request:
-        if not isinstance(result, tuple | list) or len(result) <= request["item"]:
-            return {"status": "not numbers", "text": "too few results"}
+    elif "item" in request and result is not None:
+        is_stack = isinstance(result, np.ndarray) and result.shape[:1] == (request.get("stacked"),)
+        if not (is_stack or isinstance(result, tuple | list)) or len(result) <= request["item"]:
+            return {"status": "too few"}
         result = result[request["item"]]
     pairs: Any = zip(arguments, originals, strict=True)
     changed = any(isinstance(b, np.ndarray) and not np.array_equal(a, b) for a, b in pairs)

@@ -17,8 +17,9 @@ class Part:
 
     A trial is ``partial(rule, **plain_data)``, where ``rule(answers, **plain_data)`` is a function
     in the course's ``checks/rules``. The first failure is the one shown, so put small inputs first.
-    A part that `needs_previous` is tried only if the one before it passed, and one that
-    `needs_first` only if the first did. Its `section` stands in for the question's.
+    A part that `needs_previous` is tried only if the one before it passed, one that
+    `needs_first` only if the first did, and one that `needs_all` only if all before it did. Its
+    `section` stands in for the question's.
     """
 
     title: str
@@ -28,6 +29,7 @@ class Part:
     needs_previous: bool = False
     section: Section | None = None
     needs_first: bool = False
+    needs_all: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,8 @@ def judge(
                 findings.append(Finding(part.title, "waiting", "Needs the part above to pass."))
             elif part.needs_first and findings[0].status != "passed":
                 findings.append(Finding(part.title, "waiting", "Needs the first part to pass."))
+            elif part.needs_all and any(each.status != "passed" for each in findings):
+                findings.append(Finding(part.title, "waiting", "Needs the parts above to pass."))
             else:
                 findings.append(_judge_part(part, answers, part.section or section))
     except Interrupted as reason:

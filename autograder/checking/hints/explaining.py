@@ -45,11 +45,12 @@ class Explainer:
         if len(findings) != len(parts):  # it was stopped
             return verdict
         searches: dict[str, Search] = {}
+        repairs: dict[str, Repair] = {}
         # A hint is a courtesy. Whatever goes wrong in looking for one, the verdict stands.
         with suppress(Exception):
             for at, finding in enumerate(verdict.findings):
                 if finding.status == "wrong":
-                    case = _Case(self, findings, at, parts, fresh_parts, given, searches)
+                    case = _Case(self, findings, at, parts, fresh_parts, given, searches, repairs)
                     findings[at] = case.explained()
         return replace(verdict, findings=findings)
 
@@ -77,6 +78,8 @@ class _Case:
     given: Mapping[str, Any]
     #: By the answer's name. The parts of one answer share a budget.
     searches: dict[str, Search]
+    #: By the answer's name, the latest that mended a part.
+    repairs: dict[str, Repair]
 
     def explained(self) -> Finding:
         finding, trials = self.findings[self.at], self.parts[self.at].trials
@@ -84,7 +87,8 @@ class _Case:
         explainer = self.explainer
         source = cache(partial(explainer.source_of, name))
         upstream = explainer.failed_in(source(), but=name) if explainer.failed else []
-        if name and not self.parts[self.at].needs_first:  # a detail spoils no other answer
+        is_detail = self.parts[self.at].needs_first or self.parts[self.at].needs_all
+        if name and not is_detail:  # a detail spoils no other answer
             explainer.failed[name] = source() if explainer.is_practice else ""
         if finding.mistake and not self._name_holds(trials, failed, finding.mistake):
             finding = replace(finding, mistake="", advice="")
@@ -127,6 +131,10 @@ class _Case:
             return [trial for at in (self.at, *kept) for trial in parts[at].trials]
 
         subject = self.findings[self.at].subject
+        # An exception fails every result, and an edit that only gets past it would pass some.
+        earlier = self.repairs.get(subject)
+        if earlier and search.passes(earlier.source, trials_of(self.parts)):
+            return earlier
         also_failed = [
             part.trials[finding.trial]
             for part, finding in list(zip(self.parts, self.findings, strict=True))[self.at + 1 :]
@@ -140,6 +148,8 @@ class _Case:
             # One slip that explains two parts is likelier than two.
             both = search.repair(failed, [*required, *also_failed], fresh, BUDGET / 4)
             found = both if both and both.is_whole and len(both.steps) == 1 else found
+        if found and found.is_whole:
+            self.repairs[subject] = found
         return found
 
     def _with_repair(self, finding: Finding, repair: Repair) -> Finding:
