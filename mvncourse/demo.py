@@ -13,7 +13,7 @@ from .program import find_course
 from .scaffold import copy_course
 from .terminal import say, short
 
-ASSIGNMENTS = ("correlation", "cholesky", "samplers")
+ASSIGNMENTS = ("correlation", "cholesky", "samplers", "inference")
 _STEPS = 2 + len(ASSIGNMENTS)
 
 

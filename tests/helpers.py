@@ -45,6 +45,13 @@ ASSIGNMENTS = {
         "gibbs_sweep": 3,
         "sample_tridiagonal": 4,
     },
+    "inference": {
+        "condition": 4,
+        "gp_predict": 4,
+        "kalman_predict": 2,
+        "kalman_update": 4,
+        "principal_components": 4,
+    },
 }
 #: Seconds to wait for what must happen. It is long, so that a busy machine fails no test.
 PATIENCE = 180

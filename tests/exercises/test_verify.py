@@ -31,7 +31,7 @@ def test_the_course_passes_and_is_left_as_it_was(assignment):
     (assignment.course.folder / "synthetic/correlation.toml").unlink()  # test_guide.py has it
     before = contents(assignment.course.folder)
     result = mvncourse("verify", "--course", assignment.course.folder)
-    assert (result.status, result.err, result.out.count("  ok  ")) == (0, "", 18), result.out
+    assert (result.status, result.err, result.out.count("  ok  ")) == (0, "", 24), result.out
     assert contents(assignment.course.folder) == before
 
 

@@ -37,6 +37,12 @@ OTHER_SCORES = {
         "partly-determinant": "18.75",
         "right-in-another-style": "20",
     },
+    "inference": {
+        "blank": "0",
+        "partly-noise": "15",
+        "partly-order": "13.75",
+        "right-in-another-style": "18",
+    },
 }
 
 
@@ -82,4 +88,4 @@ def test_the_demo_grades_its_classes_and_names_files_that_exist(
     listed, _, next_step = printed.partition("Open these:\n")[2].partition("\n\n")
     assert "mvncourse mark --course" in next_step
     to_open = [line.split()[-1] for line in listed.splitlines()]
-    assert [(tool.work / name).is_file() for name in to_open] == [True] * 13
+    assert [(tool.work / name).is_file() for name in to_open] == [True] * 17
