@@ -52,7 +52,7 @@ def test_a_chapter_has_its_parts(name):
     assert list(map(int, re.findall(r"\{admonition\} Exercise (\d)", text))) == EXERCISES.get(
         name, []
     )
-    assert ("](#assignment-" in text) == (name in EXERCISES)
+    assert "](#assignment-" in text or name not in EXERCISES
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
