@@ -5,22 +5,31 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
-from ._errors import InputError, require_memory
+from ._errors import InputError
+from ._labels import (
+    Names,
+    aligned,
+    called,
+    first_named,
+    labels_of,
+    row_labels_of,
+    with_rows_aligned,
+)
+from ._numbers import EPS as EPS
+from ._numbers import Array as Array
+from ._numbers import as_numbers
+from ._numbers import precision_of as precision_of
 
-Array: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.intp]
 #: A dense array or any of scipy.sparse's, which have no common type.
 Matrix: TypeAlias = Any
 Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
 
-EPS = float(np.finfo(np.float64).eps)
-
 
 def as_array(value: ArrayLike, name: str, *, complex_ok: bool = False) -> Array:
     """Return `value` in double precision. The result may share the caller's memory."""
-    array = _as_numbers(value, name)
+    array = as_numbers(value, name)
     if array.dtype.kind != "c":
         return array.astype(np.float64, copy=False)
     if not complex_ok:
@@ -28,57 +37,47 @@ def as_array(value: ArrayLike, name: str, *, complex_ok: bool = False) -> Array:
     return array.astype(np.complex128, copy=False)
 
 
-def _as_numbers(value: Any, name: str) -> Array:
-    if type(value) is np.ndarray and value.dtype.kind in "biufc":
-        return value
-    if sparse.issparse(value):
-        require_memory(value.shape, f"{name} as a dense array", "Use a part of it.")
-        return np.asarray(value.toarray())
-    if np.ma.is_masked(value):
-        raise InputError(f"{name} has masked entries. Fill them in or drop them.")
-    try:
-        array = np.asarray(value)
-        if array.dtype.kind == "O":
-            array = array.astype(np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must hold numbers only, in rows of equal length.") from error
-    if array.dtype.kind not in "biufc":
-        raise InputError(f"{name} must hold numbers, but its type is {array.dtype}.")
-    return array
-
-
-def precision_of(value: Matrix) -> float:
-    """The relative rounding error that `value` already carries."""
-    dtype = getattr(value, "dtype", None)
-    if not isinstance(dtype, np.dtype):
-        dtype = np.asarray(value).dtype
-    return float(np.finfo(dtype).eps) if dtype.char in "efF" else EPS
-
-
-def require_finite(array: Array, name: str) -> None:
+def require_finite(array: Array, name: str, labelled: Any = None) -> None:
+    """Refuse a NaN or an infinity. `labelled` is what the array was made from."""
     if np.count_nonzero(np.isfinite(array)) < array.size:  # quicker than all() on a small array
-        where = np.argwhere(~np.isfinite(array))[0]
-        raise InputError(f"{name} must be finite, but {entry(array, name, *where)}.")
+        where = tuple(np.argwhere(~np.isfinite(array))[0])
+        found = entry(array, name, *where, rows=row_labels_of(labelled), names=labels_of(labelled))
+        missing = " That is a missing value (NaN or NA): fill it in or drop it."
+        raise InputError(
+            f"{name} must be finite, but {found}.{missing if np.isnan(array[where]) else ''}"
+        )
 
 
-def entry(array: Array, name: str, *index: int) -> str:
-    """One entry in words, such as ``cov[0, 1] = 0.2``."""
-    return f"{name}[{', '.join(map(str, index))}] = {array[index]:.12g}"
+def entry(array: Array, name: str, *index: int, rows: Names = None, names: Names = None) -> str:
+    """Return one entry in words, such as ``cov[0, 1] = 0.2``. `names` label the last axis."""
+    where = [*(called(rows, at) for at in index[:-1]), called(names, index[-1])]
+    return f"{name}[{', '.join(where)}] = {array[index]:.12g}"
 
 
-def as_vector(value: ArrayLike, name: str, length: int, matrix_name: str) -> Array:
-    """Return a new, finite vector with one entry for each row of the matrix `matrix_name`."""
+def as_vector(value: Any, name: str, length: int, owner: str, names: Names = None) -> Array:
+    """Return a new, finite vector with an entry for each variable of `owner`, which has `names`."""
+    value = value if names is None else aligned(value, name, names, owner)
     vector = np.array(as_array(value, name), ndmin=1)
     if vector.shape != (length,):
         raise InputError(
-            f"{name} must have shape ({length},), one entry for each variable of {matrix_name}, "
+            f"{name} must have shape ({length},), one entry for each variable of {owner}, "
             f"but its shape is {np.shape(value)}."
         )
-    require_finite(vector, name)
+    require_finite(vector, name, value)
     return vector
 
 
-def as_square(value: ArrayLike, name: str, *, complex_ok: bool = False) -> Array:
+def names_of_square(value: Any) -> Names:
+    """Return the names of the variables of a square matrix, in the order that `as_square` gives."""
+    if type(value) is np.ndarray:
+        return None
+    return first_named(labels_of(value), row_labels_of(value))
+
+
+def as_square(value: Any, name: str, *, complex_ok: bool = False) -> Array:
+    """Return a finite square matrix. A data frame's rows are put in the order of its columns."""
+    if (names := names_of_square(value)) is not None:
+        value = with_rows_aligned(aligned(value, name, None, name), name, names, "its columns")
     matrix = as_array(value, name, complex_ok=complex_ok)
     if matrix.ndim == 0:
         matrix = matrix.reshape(1, 1)
@@ -88,13 +87,15 @@ def as_square(value: ArrayLike, name: str, *, complex_ok: bool = False) -> Array
             f"{name} must be a square matrix with at least one row, "
             f"but its shape is {matrix.shape}.{hint}"
         )
-    require_finite(matrix, name)
+    require_finite(matrix, name, value)
     return matrix
 
 
-def as_points(value: ArrayLike, name: str, dim: int) -> Array:
+def as_points(value: Any, name: str, dim: int, names: Names, owner: str = "the law") -> Array:
     """Return points along the last axis, not yet in double precision. Nothing is broadcast."""
-    points = _as_numbers(value, name)
+    if type(value) is not np.ndarray:
+        value = aligned(value, name, names, owner)
+    points = as_numbers(value, name)
     if points.dtype.kind == "c":
         raise InputError(f"{name} must be real, but it is complex.")
     if points.ndim == 0:
@@ -107,62 +108,26 @@ def as_points(value: ArrayLike, name: str, dim: int) -> Array:
     return points
 
 
-def as_table(value: ArrayLike, name: str, layout: str) -> Array:
+def as_table(value: Any, name: str, layout: str) -> Array:
     """Return a finite, non-empty matrix. `layout` says what its rows and columns are."""
+    value = aligned(value, name, None, name)
     table = as_array(value, name)
     if table.ndim != 2 or table.size == 0:
         raise InputError(f"{name} must be a matrix with {layout}, but its shape is {table.shape}.")
-    require_finite(table, name)
+    require_finite(table, name, value)
     return table
 
 
-def as_indices(value: Any, name: str, dim: int) -> Indices:
-    """Return distinct positions from 0 to dim - 1. Negative ones count from the end."""
-    indices = np.atleast_1d(np.arange(dim)[value] if isinstance(value, slice) else value)
-    if indices.size == 0:
-        raise InputError(f"{name} must name at least one variable.")
-    if indices.ndim != 1 or indices.dtype.kind not in "iu":
-        raise InputError(
-            f"{name} must name variables by integer position, but it has {indices.flat[0]!s}. "
-            "For a mask use np.flatnonzero, and for a pandas label use Index.get_loc."
-        )
-    if (outside := (indices < -dim) | (indices >= dim)).any():
-        raise InputError(
-            f"{name} names variable {indices[outside][0]}, but they run from 0 to {dim - 1}."
-        )
-    positions = indices.astype(np.intp) % dim
-    if (counts := np.bincount(positions)).max() > 1:
-        raise InputError(f"{name} names variable {counts.argmax()} more than once.")
-    return positions
-
-
-def as_assignment(value: Any, name: str, dim: int) -> tuple[Indices, Array]:
-    """Return the keys and values of ``{index: value}``, which must leave a variable over."""
-    if not hasattr(value, "items"):
-        raise InputError(f"{name} must map positions to numbers, as {{0: 1.5}} does.")
-    pairs = dict(value.items())
-    if not pairs:
-        return np.zeros(0, dtype=np.intp), np.zeros(0)
-    indices = as_indices([key for key, _ in value.items()], name, dim)
-    numbers = as_array(list(pairs.values()), name)
-    if numbers.ndim != 1:
-        raise InputError(f"{name} must give one number for each variable, not an array.")
-    if not np.isfinite(numbers).all():
-        at = np.isfinite(numbers).argmin()
-        raise InputError(f"{name}[{indices[at]}] = {numbers[at]}. Leave out what is not known.")
-    if len(indices) == dim:
-        raise InputError(f"{name} gives all {dim} variables, which leaves none to have a law.")
-    return indices, numbers
-
-
-def as_weights(value: Matrix, name: str, dim: int) -> Array:
-    """Return combinations of `dim` variables as rows. A vector is one combination."""
-    weights = as_table(np.atleast_2d(as_array(value, name)), name, "a column for each variable")
-    if weights.shape[1] != dim:
+def as_weights(value: Matrix, name: str, dim: int, names: Names) -> Array:
+    """Return combinations of the `dim` variables `names` as rows. A vector is one combination."""
+    value = aligned(value, name, names, "the law")
+    weights = np.atleast_2d(as_array(value, name))
+    if weights.ndim != 2 or weights.shape[1] != dim or not len(weights):
         raise InputError(
             f"{name} must have {dim} columns, one for each variable, "
             f"but its shape is {np.shape(value)}."
         )
+    require_finite(weights, name, value)
     return weights
 
 
@@ -177,6 +142,8 @@ def as_count(value: int, name: str) -> int:
 
 
 def as_generator(rng: Seed) -> np.random.Generator:
+    if type(rng) is np.random.Generator:
+        return rng
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError) as error:

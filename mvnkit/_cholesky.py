@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from ._arguments import Array, Indices
+from ._accepting import accept
+from ._arguments import Array, Indices, as_square, precision_of
 from ._echelon import echelon
-from ._pivoting import PivotedRoot, pivoted_root
-from ._standardized import Standardized, standardize
+from ._pivoting import PivotedRoot
+from ._plainly_definite import plain_cholesky
+from ._standardized import Standardized
 
 
 def cholesky(cov: ArrayLike, *, upper: bool = False) -> Array:
@@ -44,8 +46,11 @@ def cholesky(cov: ArrayLike, *, upper: bool = False) -> Array:
            [1., 0., 0.],
            [0., 0., 1.]])
     """
-    standardized = standardize(cov, "cov", complex_ok=True)
-    lower = triangular_root(standardized, pivoted_root(standardized))
+    matrix = as_square(cov, "cov", complex_ok=True)
+    lower = None if matrix.dtype.kind == "c" else plain_cholesky(matrix, precision_of(cov))
+    if lower is None:
+        standardized, root, _ = accept(cov, "cov", complex_ok=True)
+        lower = triangular_root(standardized, root)
     return lower.conj().T if upper else lower
 
 
@@ -56,8 +61,8 @@ def triangular_root(cov: Standardized, root: PivotedRoot) -> Array:
             return np.asarray(linalg.cholesky(cov.matrix, lower=True, check_finite=False))
     lower, _ = echelon(
         root.rows,
-        variance_tolerance=cov.tolerance,
-        covariance_tolerance=max(cov.tolerance, 5e-13),
+        variance_tolerance=root.tolerance,
+        covariance_tolerance=max(root.tolerance, 5e-13),
     )
     return np.asarray(cov.sd[:, None] * lower)
 
@@ -100,8 +105,7 @@ def pivoted_cholesky(cov: ArrayLike) -> PivotedCholesky:
            [0., 2., 0.],
            [1., 0., 0.]])
     """
-    standardized = standardize(cov, "cov", complex_ok=True)
-    root = pivoted_root(standardized)
+    standardized, root, _ = accept(cov, "cov", complex_ok=True)
     factor = np.zeros_like(standardized.matrix)
     factor[:, : root.rank] = standardized.sd[root.order, None] * root.columns
     return PivotedCholesky(factor, root.order, root.rank)

@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import Array, as_vector, entry
+from ._accepting import accept
+from ._arguments import Array, as_square, as_vector, entry, names_of_square, precision_of
 from ._errors import InputError
-from ._pivoting import pivoted_root
+from ._labels import called
 from ._standardized import standardize
 
 
@@ -28,13 +29,12 @@ def cov_to_corr(cov: ArrayLike) -> Array:
     array([[ 1. , -0.5],
            [-0.5,  1. ]])
     """
-    standardized = standardize(cov, "cov")
-    pivoted_root(standardized)  # refuses a matrix that is not semidefinite
+    standardized = accept(cov, "cov").cov
     if not standardized.sd.all():
-        i = int(standardized.sd.argmin())
+        variable = called(standardized.names, int(standardized.sd.argmin()))
         raise InputError(
-            f"cov[{i}, {i}] = 0, and a constant has no correlation with anything. "
-            f"Leave variable {i} out."
+            f"cov[{variable}, {variable}] = 0, and a constant has no correlation with anything. "
+            f"Leave variable {variable} out."
         )
     corr = standardized.corr
     return np.asarray(np.clip((corr + corr.T) / 2, -1, 1))
@@ -60,17 +60,18 @@ def corr_to_cov(corr: ArrayLike, sd: ArrayLike) -> Array:
     array([[ 4., -3.],
            [-3.,  9.]])
     """
-    standardized = standardize(corr, "corr")
-    matrix = standardized.matrix
+    matrix, names = as_square(corr, "corr"), names_of_square(corr)
     distance_from_one = np.abs(matrix.diagonal() - 1)
-    if distance_from_one.max() > standardized.slack:
+    if distance_from_one.max() > standardize(matrix, "corr", names, precision_of(corr)).slack:
         i = int(distance_from_one.argmax())
         raise InputError(
-            f"corr must have ones on its diagonal, but {entry(matrix, 'corr', i, i)}. "
+            "corr must have ones on its diagonal, "
+            f"but {entry(matrix, 'corr', i, i, rows=names, names=names)}. "
             "If it is a covariance, convert it with cov_to_corr."
         )
-    pivoted_root(standardized)  # refuses a matrix that is not semidefinite
-    scales = as_vector(sd, "sd", len(matrix), "corr")
+    valid = accept(corr, "corr", repairer="nearest_correlation").cov.matrix
+    scales = as_vector(sd, "sd", len(matrix), "corr", names)
     if (scales < 0).any():
-        raise InputError(f"sd cannot be negative, but {entry(scales, 'sd', int(scales.argmin()))}.")
-    return np.asarray(matrix * np.outer(scales, scales))
+        lowest = entry(scales, "sd", int(scales.argmin()), names=names)
+        raise InputError(f"sd cannot be negative, but {lowest}.")
+    return np.asarray(valid * np.outer(scales, scales))

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
+from ._accepting import accept
 from ._arguments import Array, Indices
 from ._echelon import echelon
-from ._pivoting import pivoted_root
-from ._standardized import standardize
+from ._pivoting import PivotedRoot
 
 #: On the correlation scale. Rounding errors in a variance grow with its square.
 _LARGEST_WEIGHT = 3e5
@@ -55,15 +55,17 @@ def dependence(cov: ArrayLike) -> Dependence:
     >>> result.independent, result.dependent, result.weights
     (array([0, 1]), array([2]), array([[1., 1.]]))
     """
-    standardized = standardize(cov, "cov", complex_ok=True)
-    root = pivoted_root(standardized)
-    lower, independent = echelon(root.rows, variance_tolerance=standardized.tolerance)
+    standardized, root, _ = accept(cov, "cov", complex_ok=True)
+    return split_variables(root, standardized.sd)
+
+
+def split_variables(root: PivotedRoot, sd: Array) -> Dependence:
+    lower, independent = echelon(root.rows, variance_tolerance=root.tolerance)
     weights = _weights(lower[:, independent], independent)
     if len(independent) < root.rank or not (np.abs(weights) < _LARGEST_WEIGHT).all():
         chosen = root.order[: root.rank]
         independent, weights = np.sort(chosen), _weights(root.rows, chosen)[:, np.argsort(chosen)]
     dependent = np.setdiff1d(np.arange(len(lower)), independent)
-    sd = standardized.sd
     return Dependence(independent, dependent, sd[dependent, None] * weights / sd[independent])
 
 

@@ -6,11 +6,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._accepting import accept
 from ._arguments import Array, as_array
-from ._dependence import dependence
+from ._dependence import split_variables
 from ._errors import InputError
-from ._pivoting import pivoted_root
-from ._standardized import NotCovariance, standardize
+from ._labels import called
+from ._standardized import NotCovariance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,21 +55,23 @@ def diagnose(matrix: ArrayLike) -> Diagnosis:
     array([-2.,  1.])
     """
     as_array(matrix, "matrix", complex_ok=True)  # what is not numbers at all gets no diagnosis
+    repairs: list[str] = []
     try:
-        standardized = standardize(matrix, "matrix", complex_ok=True)
-        rank = pivoted_root(standardized).rank
+        standardized, root, _ = accept(matrix, "matrix", complex_ok=True, on_repair=repairs.append)
     except NotCovariance as error:
         return Diagnosis("invalid", str(error), pair=error.pair, weights=error.weights)
     except InputError as error:
         return Diagnosis("invalid", str(error))
 
-    dim = len(standardized.matrix)
+    dim, rank = len(standardized.matrix), root.rank
+    remark = " That is after a repair of its rounding errors." if repairs else ""
     if rank == dim:
-        return Diagnosis("definite", "every combination has a positive variance.", rank)
-    split = dependence(matrix)
+        return Diagnosis("definite", f"every combination has a positive variance.{remark}", rank)
+    split = split_variables(root, standardized.sd)
     weights = np.zeros(dim, dtype=standardized.matrix.dtype)
     weights[split.independent] = 0 - split.weights[0].conj()
     weights[split.dependent[0]] = 1
     relation = "linear in the ones before it" if split.weights[0].any() else "constant"
-    reason = f"the rank is {rank} of {dim}, and variable {split.dependent[0]} is {relation}."
+    variable = called(standardized.names, split.dependent[0])
+    reason = f"the rank is {rank} of {dim}, and variable {variable} is {relation}.{remark}"
     return Diagnosis("semidefinite", reason, rank, weights=weights)

@@ -7,21 +7,23 @@ from scipy import sparse
 
 from ._arguments import Array, Matrix
 from ._forms import Form
+from ._labels import Names, listed
 
 
-def as_text(mean: Array, form: Form) -> str:
-    lines = [_headline(form)]
+def as_text(mean: Array, form: Form, names: Names) -> str:
+    lines = [_headline(form), *([f"  names: {listed(names)}"] if names else [])]
     for name, value in [("mean", mean), form.held()]:
         label = f"  {name}: "
         lines.append(label + _printed(value, label))
     return "\n".join(lines)
 
 
-def as_html(mean: Array, form: Form) -> str:
+def as_html(mean: Array, form: Form, names: Names) -> str:
+    texts = [(name, _printed(value, "")) for name, value in [("mean", mean), form.held()]]
     rows = "".join(
         f'<tr><th style="vertical-align: top">{name}</th><td style="text-align: left">'
-        f'<pre style="margin: 0; white-space: pre">{escape(_printed(value, ""))}</pre></td></tr>'
-        for name, value in [("mean", mean), form.held()]
+        f'<pre style="margin: 0; white-space: pre">{escape(text)}</pre></td></tr>'
+        for name, text in [*([("names", listed(names))] if names else []), *texts]
     )
     return f"<p><strong>{_headline(form)}</strong></p><table>{rows}</table>"
 

@@ -1,6 +1,8 @@
-"""What mvnkit refuses."""
+"""What mvnkit refuses, and how it warns."""
 
+import inspect
 import math
+import warnings
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,6 +16,14 @@ class InputError(ValueError):
 
 class TooLarge(InputError, MemoryError):
     pass
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the line that called into mvnkit."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)
 
 
 def require_memory(shape: tuple[int, ...], what: str, way_out: str, *, copies: int = 1) -> None:

@@ -13,7 +13,7 @@ from ._arguments import Array, Seed, as_count, as_generator, as_vector
 from ._distribution import MultivariateNormal, require_distribution
 from ._errors import InputError, require_memory
 from ._fast.sweeps import Advance, dense_sweeps, sparse_sweeps, streamed_sweeps
-from ._fast.threads import repeatable
+from ._fast.threads import one_thread_if_small
 from ._forms import Form, derived
 from ._forms.conditioned import ConditionedCovariance
 from ._forms.precision import Precision
@@ -57,23 +57,24 @@ def gibbs(
     require_distribution(distribution, "distribution")
     form, mean = distribution._form, distribution.mean
     n, burn = as_count(n, "n"), as_count(burn, "burn")
-    first = mean if start is None else as_vector(start, "start", form.dim, "distribution")
+    names = distribution.names
+    first = mean if start is None else as_vector(start, "start", form.dim, "distribution", names)
     if form.off_support(first[None], mean)[0]:
         raise InputError("start is not on the support of this singular law. Start from a draw.")
     require_memory((n, form.dim), "The chain", "Lower n, and go on from the last state.")
     generator = np.random.Generator(np.random.SFC64(as_generator(rng).integers(2**63, size=2)))
 
-    with repeatable(form.dim**2):
-        if not isinstance(form, SingularCovariance):
-            return _chain(form, mean, first - mean, n, burn, generator)
-        chain = np.tile(mean, (n, 1))
-        if form.rank:
-            free, weights = np.sort(form.free), form.weights[np.argsort(form.free)]
-            part, origin = derived.marginal(form, free), np.zeros(form.rank)
-            moves = _chain(part, origin, (first - mean)[free], n, burn, generator)
-            chain[:, free] += moves
-            chain[:, form.tied] += moves @ weights
-        return chain
+    if form.rank == form.dim:
+        return _chain(form, mean, first - mean, n, burn, generator)
+    form, chain = derived.as_dense(form), np.tile(mean, (n, 1))
+    assert isinstance(form, SingularCovariance)
+    if form.rank:
+        free, weights = np.sort(form.free), form.weights[np.argsort(form.free)]
+        part, origin = derived.marginal(form, free), np.zeros(form.rank)
+        moves = _chain(part, origin, (first - mean)[free], n, burn, generator)
+        chain[:, free] += moves
+        chain[:, form.tied] += moves @ weights
+    return chain
 
 
 def _chain(
@@ -103,8 +104,9 @@ def _sweeps(form: Form) -> tuple[Array, Advance]:
     ):
         return _streamed(form)
     else:
-        whitened = form.whiten(np.eye(form.dim))
-        precision = whitened @ whitened.T
+        with one_thread_if_small(form.dim):
+            whitened = form.whiten(np.eye(form.dim))
+            precision = whitened @ whitened.T
     return precision.diagonal(), dense_sweeps(precision)
 
 

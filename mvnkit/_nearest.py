@@ -1,21 +1,63 @@
-"""The nearest correlation matrix, by Newton's method on the dual problem (Qi and Sun, 2006).
+"""The nearest covariance matrix, and the nearest correlation matrix.
 
-Write M₊ for M with its negative eigenvalues set to zero. The answer is (G + diag y)₊ for the one
-shift y that gives it a unit diagonal, and that y minimises the convex ½‖(G + diag y)₊‖² − Σy.
+Write M₊ for M with its negative eigenvalues set to zero. The nearest covariance to G is G₊ (Higham,
+1988). The nearest correlation matrix is (G + diag y)₊ for the one shift y that gives it a unit
+diagonal. That y minimises the convex ½‖(G + diag y)₊‖² − Σy, and Newton's method finds it (Qi and
+Sun, 2006).
 """
+
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 from scipy.sparse.linalg import LinearOperator, cg
 
-from ._arguments import EPS, Array, as_square, precision_of
-from ._errors import InputError
-from ._standardized import require_symmetric
+from ._accepting import accept_unchanged
+from ._arguments import EPS, Array, as_square, entry, names_of_square, precision_of
+from ._errors import InputError, warn
+from ._labels import Names
+from ._standardized import NotCovariance, require_symmetric
 
 _MAX_STEPS = 500
 #: Beyond this the unit diagonal is lost in the rounding of the other entries.
 _LARGEST_ENTRY = 1e9
+
+
+def nearest_covariance(matrix: ArrayLike) -> Array:
+    """Return the positive semidefinite matrix that is nearest to `matrix` in the Frobenius norm.
+
+    That norm depends on the units, and so the variables with small variances change the most. To
+    keep the variances as they are, repair the correlations with `nearest_correlation`.
+
+    Parameters
+    ----------
+    matrix : (d, d) array_like
+        Real. It need not be symmetric.
+
+    Returns
+    -------
+    (d, d) ndarray
+        Exactly symmetric, and accepted by the rest of mvnkit. A covariance comes back as it was.
+
+    Examples
+    --------
+    >>> nearest_covariance([[1, 2], [2, 1]])
+    array([[1.5, 1.5],
+           [1.5, 1.5]])
+    """
+    target = as_square(matrix, "matrix")
+    target = target / 2 + target.T / 2
+    with suppress(NotCovariance):
+        accept_unchanged(target, "matrix")
+        return target
+    # With the largest variances first, the small ones are not lost in the others' rounding.
+    order = np.argsort(-np.abs(target.diagonal()), kind="stable")
+    values, vectors = linalg.eigh(target[np.ix_(order, order)], driver="evd")
+    # A product AAᵀ is semidefinite in each variable's own units, where a difference would not be.
+    root = (vectors[:, values > 0] * np.sqrt(values[values > 0]))[np.argsort(order)]
+    nearest = root @ root.T
+    return np.asarray(nearest / 2 + nearest.T / 2)
 
 
 def nearest_correlation(matrix: ArrayLike) -> Array:
@@ -24,7 +66,7 @@ def nearest_correlation(matrix: ArrayLike) -> Array:
     Parameters
     ----------
     matrix : (d, d) array_like
-        Real and symmetric.
+        Real and symmetric. Its diagonal is ignored, with a warning if it holds variances.
 
     Returns
     -------
@@ -41,7 +83,11 @@ def nearest_correlation(matrix: ArrayLike) -> Array:
     """
     target = as_square(matrix, "matrix")
     size = max(1.0, float(np.abs(target).max()))
-    require_symmetric(target, "matrix", np.full(len(target), size**0.5), precision_of(matrix))
+    names = names_of_square(matrix)
+    require_symmetric(
+        target, "matrix", names, np.full(len(target), size**0.5), precision_of(matrix)
+    )
+    _warn_of_variances(target, names)
     target = (target + target.T) / 2
     np.fill_diagonal(target, 1)  # the diagonal adds a constant to the distance
 
@@ -62,6 +108,17 @@ def nearest_correlation(matrix: ArrayLike) -> Array:
     nearest = root @ root.T
     np.fill_diagonal(nearest, 1)
     return np.asarray(np.clip((nearest + nearest.T) / 2, -1, 1))
+
+
+def _warn_of_variances(target: Array, names: Names) -> None:
+    diagonal = target.diagonal()
+    i = int(np.abs(diagonal - 1).argmax())
+    if abs(diagonal[i] - 1) > 1e-3 and diagonal.any():
+        warn(
+            f"{entry(target, 'matrix', i, i, rows=names, names=names)}, where a correlation matrix "
+            "has 1. The other entries were taken as correlations. If this is a covariance, "
+            "convert it with cov_to_corr, or repair it with nearest_covariance."
+        )
 
 
 class _Shifted:

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
+from ._accepting import accept
 from ._arguments import Array
-from ._pivoting import pivoted_root
-from ._standardized import standardize
 
 
 class Spectrum(NamedTuple):
@@ -44,8 +43,7 @@ def spectral(cov: ArrayLike) -> Spectrum:
     array([[ 0.6,  0.8],
            [ 0.8, -0.6]])
     """
-    standardized = standardize(cov, "cov", complex_ok=True)
-    root = pivoted_root(standardized)
+    standardized, root, _ = accept(cov, "cov", complex_ok=True)
     # With the largest rows first, small eigenvalues stay accurate when the units differ widely.
     by_size = np.argsort(-standardized.sd, kind="stable")
     square = np.zeros_like(standardized.matrix)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import Array, as_square, as_vector, entry
+from ._arguments import Array, as_square, as_vector, entry, names_of_square
 from ._cholesky import cholesky
 from ._errors import InputError
 from ._notation import Latex, Notation, PlainText
@@ -85,9 +85,11 @@ def cholesky_steps(cov: ArrayLike, *, signs: ArrayLike | None = None) -> Cholesk
     """
     factor = cholesky(cov)
     if signs is not None:
-        chosen = as_vector(signs, "signs", len(factor), "cov")
+        names = names_of_square(cov)
+        chosen = as_vector(signs, "signs", len(factor), "cov", names)
         if (np.abs(chosen) != 1).any():
             i = np.flatnonzero(np.abs(chosen) != 1)[0]
-            raise InputError(f"signs must all be +1 or -1, but {entry(chosen, 'signs', i)}.")
+            wrong = entry(chosen, "signs", i, names=names)
+            raise InputError(f"signs must all be +1 or -1, but {wrong}.")
         factor = factor * chosen + 0.0  # adding zero turns -0.0 into 0.0
     return CholeskySteps(as_square(cov, "cov", complex_ok=True).copy(), factor)

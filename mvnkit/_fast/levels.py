@@ -33,6 +33,8 @@ class UnitTriangle:
             for unknowns, known_part in self._steps_for(self._depths, transposed):
                 columns[unknowns] -= known_part @ columns
             return columns
+        if not self.lower.data.flags.writeable:  # as after joblib has mapped it into a worker
+            self.lower = self.lower.copy()
         # The only thing that overwrite_A lets it write is the ones that are there already.
         solved = spsolve_triangular(
             self.lower.T if transposed else self.lower,

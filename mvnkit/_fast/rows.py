@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from .._arguments import Array
-from .threads import in_blocks, repeatable
+from .threads import in_blocks
 
 
 class Colouring(Protocol):
@@ -28,8 +28,7 @@ class Whitening(Colouring, Protocol):
 def draw(form: Colouring, mean: Array, n: int, rng: np.random.Generator) -> Array:
     """``mean + form.colour(rng.standard_normal((n, form.width)))``, in law."""
     if n * form.width < 2**12:
-        with repeatable(max(n, form.dim) * form.dim):
-            return np.add(mean, form.colour(rng.standard_normal((n, form.width))), order="C")
+        return np.add(mean, form.colour(rng.standard_normal((n, form.width))), order="C")
 
     draws, entropy = np.empty((n, form.dim)), rng.integers(2**63, size=2).tolist()
     block_rows = _block_rows(form, n, max(2**16 // form.dim, 500))
@@ -49,20 +48,21 @@ def draw(form: Colouring, mean: Array, n: int, rng: np.random.Generator) -> Arra
 def squared_distances(form: Whitening, mean: Array, points: Array) -> Array:
     """``(form.whiten(points - mean) ** 2).sum(axis=1)``, and inf off the support."""
     if points.size <= 2**15:
-        return _squared_distances(form, mean, points)
+        return block_distances(form, mean, points)
     # A substitution is many short steps. Long rows keep the threads from queueing between them.
     block_rows = _block_rows(form, len(points), 2**15)
     squared = np.empty(len(points))
 
     def fill(block: slice) -> None:
-        squared[block] = _squared_distances(form, mean, points[block])
+        squared[block] = block_distances(form, mean, points[block])
 
     in_blocks(fill, len(points), block_rows)
     return squared
 
 
 @np.errstate(invalid="ignore", over="ignore")
-def _squared_distances(form: Whitening, mean: Array, points: Array) -> Array:
+def block_distances(form: Whitening, mean: Array, points: Array) -> Array:
+    """Do the same in one piece. Here `mean` may have a row for each point."""
     # Laid out by variable, so that each step of a substitution runs along memory.
     normals = form.whiten(np.subtract(points, mean, order="F", dtype=np.float64))
     squared: Array = np.einsum("ij,ij->i", normals, normals)

@@ -1,7 +1,8 @@
 """Our threads in place of BLAS's.
 
-A threaded BLAS cannot share out the drawing of normals, and rounds differently for each number of
-threads. So we hold it to one, and give whole blocks of rows to as many threads as it was allowed.
+A threaded BLAS cannot share out the drawing of normals, or the many short steps of a substitution.
+So for those we hold it to one thread, and give blocks of rows to as many threads as it was allowed.
+Its setting belongs to the whole process, so `benchmarks/holding.py` shows what each hold gains.
 """
 
 import os
@@ -9,14 +10,15 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-#: No BLAS spreads a job on fewer numbers than this over threads.
-_SMALL = 400
+#: Below this size BLAS uses one thread of its own accord, and above that its threads pay.
+_SMALL, _LARGE = 64, 320
+_NO_HOLD = nullcontext()
 
 
 @cache
@@ -25,40 +27,47 @@ def _blas() -> Any:
 
 
 class _Hold:
-    """BLAS's setting is global: the first caller in lowers it, and the last one out restores it."""
+    """One thread holds at a time, since threadpoolctl lets only that thread restore the setting.
+
+    The others wait, which costs little: the holder is using every core that it may.
+    """
 
     def __init__(self) -> None:
-        self.reset()
-
-    def reset(self) -> None:
-        self._lock, self._restore = threading.Lock(), ExitStack()
-        self._holders = self._allowed = 0
+        self._lock = threading.RLock()
+        self._limiter: Any = None
 
     @contextmanager
     def __call__(self) -> Iterator[int]:
         with self._lock:
-            if not self._holders:
-                counts = [library.num_threads for library in _blas().lib_controllers]
-                self._allowed = min(counts, default=os.cpu_count() or 1)
-                self._restore.enter_context(_blas().limit(limits=1))
-            self._holders += 1
-        try:
-            yield self._allowed
-        finally:
-            with self._lock:
-                self._holders -= 1
-                if not self._holders:
-                    self._restore.close()
+            counts = [library.num_threads or 1 for library in _blas().lib_controllers]
+            if max(counts, default=1) > 1:
+                self._limiter = _blas().limit(limits=1).__enter__()
+                try:
+                    yield min(counts)
+                finally:
+                    self._release()
+                return
+        yield min(counts, default=os.cpu_count() or 1)
+
+    def _release(self) -> None:
+        limiter, self._limiter = self._limiter, None
+        if limiter:
+            limiter.__exit__(None, None, None)
+
+    def reset_after_fork(self) -> None:
+        """The holder's thread does not exist in the child, so it would never let go."""
+        self._lock = threading.RLock()
+        self._release()
 
 
 _hold = _Hold()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_hold.reset)
+    os.register_at_fork(after_in_child=_hold.reset_after_fork)
 
 
-def repeatable(size: int) -> AbstractContextManager[object]:
-    """Inside, linear algebra on `size` numbers gives the same bits on any number of threads."""
-    return nullcontext() if size < _SMALL else _hold()
+def one_thread_if_small(*shape: int) -> AbstractContextManager[object]:
+    """Hold BLAS for work on a matrix of this shape, if waking its threads would cost more."""
+    return _hold() if _SMALL <= max(shape) <= _LARGE else _NO_HOLD
 
 
 def in_blocks(work: Callable[[slice], None], rows: int, block_rows: int) -> None:

@@ -17,7 +17,7 @@ def multiply(triangle: Array, rows: Array, *, lower: bool) -> Array:
     """``rows @ triangle.T``, skipping most of the zeros."""
     dim = len(triangle)
     if dim <= 48 or len(rows) < _FEW_ROWS:
-        return np.asarray(rows @ triangle.T)
+        return np.asarray(rows.dot(triangle.T))
     result, width = np.empty_like(rows), min(128, 24 * (1 + dim // 300))
     for start in range(0, dim, width):
         panel = slice(start, start + width)

@@ -8,6 +8,9 @@ import numpy as np
 from .._arguments import Array, Matrix
 from .._errors import require_memory
 
+#: A sparse matrix that is not clearly definite needs dense methods, which we use up to this size.
+MOST_MADE_DENSE = 5000
+
 
 class Form(ABC):
     """`colour` and `whiten` may overwrite their argument."""

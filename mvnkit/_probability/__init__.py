@@ -1,1 +1,1 @@
-"""The distribution function: the probability of a box."""
+"""Boxes: the probability of one, and draws from inside it."""

@@ -1,72 +1,116 @@
-"""The probability of a box under X = AZ."""
+"""The probability of a box under X = AZ, by the most exact method that the law allows."""
+
+import math
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import special
 from scipy.sparse.csgraph import connected_components
 
-from .._arguments import EPS, Array
-from . import interval
+from .._arguments import EPS, Array, Indices
+from .._pivoting import row_norms
+from . import interval, outside, slices
+from .bivariate import rectangles
+from .estimate import CERTAIN, IMPOSSIBLE, Estimate
 from .plane import integrate_plane
-from .region import nearest_point, separate
+from .region import separate_for_tilting
+from .tilting import Proposal
 
-#: A limit this many standard deviations out is no limit, even for the smallest double.
-_UNBOUNDED = 60
+#: What the methods that need no random points are held to, however loose `rtol` is.
+EXACT = 1e-11
+#: If a box is left with less than this probability, it is the leaving that is estimated.
+_NEARLY_CERTAIN = 1e-3
 
 
 class Boxes:
     """The variables are split into groups that are independent, whose probabilities multiply."""
 
     def __init__(self, root: Array) -> None:
-        self._sd = np.linalg.norm(root, axis=1)
-        self._rows = root / np.where(self._sd > 0, self._sd, 1)[:, None]
-        _, labels = connected_components(np.abs(self._rows @ self._rows.T) > 4 * EPS)
-        self._groups = [np.flatnonzero(labels == one) for one in np.unique(labels[self._sd > 0])]
+        self.sd = row_norms(root)
+        self.rows = root / np.where(self.sd > 0, self.sd, 1)[:, None]
+        self.groups = _independent_groups(self.rows, self.sd > 0)
 
-    def probability(self, low: Array, high: Array, rtol: float) -> tuple[float, float]:
-        """P(low < X ≤ high), and an estimate of its error."""
-        constant = self._sd == 0
-        if (low >= high).any() or (low[constant] >= 0).any() or (high[constant] < 0).any():
-            return 0.0, 0.0
-        total, error = 1.0, 0.0
-        share = rtol / max(1, sum(len(group) > 2 for group in self._groups))
-        with np.errstate(all="ignore"):  # infinite limits and empty intervals are meant
-            low, high = low / self._sd, high / self._sd
-            for group in self._groups:
-                part, part_error = _connected(self._rows[group], low[group], high[group], share)
-                total, error = total * part, total * part_error + error * (part + part_error)
-        return min(total, 1.0), error
+    def probability(self, low: Array, high: Array, rtol: float, least: float) -> Estimate:
+        """Return P(low < X ≤ high). One whose logarithm is below `least` counts as 0."""
+        if ((low >= high) | ((self.sd == 0) & ((low >= 0) | (high < 0)))).any():
+            return IMPOSSIBLE
+        low, high, total = low / self.sd, high / self.sd, CERTAIN
+        share = rtol / max(1, sum(len(group) > 2 for group in self.groups))
+        for group in self.groups:
+            total = total.times(_connected(self.rows[group], low[group], high[group], share, least))
+        return Estimate(min(total.log_value, 0.0), total.log_error)
 
 
-def _connected(rows: Array, low: Array, high: Array, rtol: float) -> tuple[float, float]:
-    if np.exp(interval.log_mass(low, high).min()) == 0:
-        return 0.0, 0.0
-    low, high = np.where(low < -_UNBOUNDED, -np.inf, low), np.where(high > _UNBOUNDED, np.inf, high)
-    bounded = np.isfinite(low) | np.isfinite(high)
-    rows, low, high = rows[bounded], low[bounded], high[bounded]
-    if not bounded.any():
-        return 1.0, 0.0
+def _independent_groups(rows: Array, varies: Array) -> list[Indices]:
+    linked = np.abs(rows @ rows.T) > 4 * EPS
+    if linked[0].all():
+        return [np.arange(len(rows))]
+    _, labels = connected_components(linked)
+    return [np.flatnonzero(labels == one) for one in np.unique(labels[varies])]
 
-    stages = separate(rows, low, high, np.zeros(len(rows), dtype=bool))
-    if len(stages) == 1:
-        total, error = np.exp(interval.log_mass(*stages[0].limits(np.zeros((0, 1)))))[0], 0.0
-    elif len(stages) == 2:
-        total, error = integrate_plane(*stages)
+
+def without_remote_limits(low: Array, high: Array) -> tuple[Array, Array]:
+    """Return the limits with those such as 1e99, which stand for infinity, made infinite."""
+    remote = 1e8 * (1 + max(low.max(), -high.min(), 0))
+    return np.where(low < -remote, -np.inf, low), np.where(high > remote, np.inf, high)
+
+
+def _connected(rows: Array, low: Array, high: Array, rtol: float, least: float) -> Estimate:
+    low, high = without_remote_limits(low, high)
+    masses = interval.log_mass(low, high)
+    if masses.min() <= least:
+        return IMPOSSIBLE
+    if not (bounded := np.isfinite(low) | np.isfinite(high)).all():
+        rows, low, high, masses = (each[bounded] for each in (rows, low, high, masses))
+    if len(rows) <= 1:
+        best = Estimate(float(masses.sum()))
+    else:
+        best = Estimate(-math.inf, math.inf)
+        for estimate, wanted in _attempts(rows, low, high, rtol, least):
+            best = min(best, estimate, key=lambda each: each.log_error)
+            if best.meets(wanted):
+                break
+    return best.widened(float(rounding_of_limits(best.log_value, low, high)))
+
+
+def _attempts(
+    rows: Array, low: Array, high: Array, rtol: float, least: float
+) -> Iterator[tuple[Estimate, float]]:
+    """Yield the result of each method that applies, with the error at which to stop there."""
+    exact = min(rtol, EXACT)
+    if len(rows) == 2:
+        rho = float(rows[0] @ rows[1])
+        sine = math.hypot(*(rows[1] - rho * rows[0]))
+        [log_value], [error] = rectangles(low[:, None], high[:, None], rho, sine)
+        if error < exact:
+            yield Estimate.within(float(log_value), float(error)), exact
+    elif (loadings := slices.common_factor(rows @ rows.T)) is not None:
+        yield slices.by_common_factor(loadings, low, high, exact), rtol
+    if len(rows) == 3:
+        yield slices.by_bivariate_slices(rows, low, high, min(rtol, 1e-8)), rtol
+
+    region, distance = separate_for_tilting(rows, low, high)
+    if len(region.stages) == 1:
+        [log_value] = interval.log_mass(*region.stages[0].limits(np.zeros((0, 1))))
+        yield Estimate(float(log_value)), rtol
+    elif len(region.stages) == 2:
+        yield integrate_plane(*region.stages), rtol
+    # A convex region lies beyond the plane through its nearest point.
+    elif (ceiling := special.log_ndtr(-distance) if distance else 0.0) <= least:
+        yield IMPOSSIBLE, rtol
     else:
         from .space import integrate_space  # scipy.stats takes a while to import
 
-        distance, binding = nearest_point(rows, low, high)
-        # A convex region lies beyond the plane through its nearest point.
-        ceiling = special.ndtr(-distance) if distance else 1.0
-        if ceiling == 0:
-            return 0.0, 0.0
-        if len(stages) < len(rows):  # only a stage's first row guides the tilting
-            stages = separate(rows, low, high, binding)
-        total, error = integrate_space(stages, rtol)
-        error = min(error, ceiling)
-    return float(total), float(error + total * _rounding(total, low, high))
+        if outside.chance_of_leaving_at_most(low, high) < _NEARLY_CERTAIN:
+            yield outside.by_leaving(rows, low, high, rtol), rtol
+        proposal = Proposal(region)
+        value, error = (
+            IMPOSSIBLE if proposal.log_bound <= least else integrate_space(proposal, rtol)
+        )
+        yield Estimate(value, min(error, ceiling)), rtol
 
 
-def _rounding(total: float, low: Array, high: Array) -> float:
-    """The relative effect of rounding the limits, which grows in a tail and for a thin box."""
-    thinness = np.nan_to_num((np.abs(low) + np.abs(high)) / (high - low), nan=1).sum()
-    return float(16 * EPS * (thinness - 2 * np.log(max(total, 1e-308))))
+def rounding_of_limits(log_value: float | Array, low: Array, high: Array) -> Array:
+    """Return its relative effect, which grows in a tail and for a thin box. Variables are rows."""
+    thinness = np.fmax((np.abs(low) + np.abs(high)) / (high - low), 1).sum(axis=0)
+    return np.asarray(16 * EPS * (thinness - 2 * log_value))

@@ -4,37 +4,56 @@ import numpy as np
 
 from .._arguments import Array
 from . import interval
+from .estimate import IMPOSSIBLE, Estimate
 from .region import Stage
 
-#: Beyond this the normal density is below the smallest double.
+#: This far from the peak, the integrand has fallen by more than a double can show.
 _REACH = 39.0
 
 
-def integrate_plane(first: Stage, second: Stage) -> tuple[float, float]:
-    """Return the probability and an estimate of its error."""
-    start, end = max(first.low.max(), -_REACH), min(first.high.min(), _REACH)
+def integrate_plane(first: Stage, second: Stage) -> Estimate:
+    start, end = first.low.max(), first.high.min()
     if start >= end:
-        return 0.0, 0.0
-    cuts = np.unique(np.clip(np.r_[start, end, _landmarks(second)], start, end))
+        return IMPOSSIBLE
+    marks = np.unique(np.clip(_landmarks(second), start, end))
+    probes = np.r_[
+        marks, (marks[1:] + marks[:-1]) / 2, np.clip(marks[[0, -1]] + [-1, 1], start, end)
+    ]
+    # Where two limits cross the height is 0, and the peak may lie just beside that point.
+    beside = np.add.outer(marks, [-1e-3, 1e-3]).ravel()
+    probes = np.r_[probes, np.clip(beside, start, end)]
+    if (heights := _log_heights(probes, second)).max() == -np.inf:
+        return IMPOSSIBLE
+    peak = probes[heights.argmax()]
+    cuts = np.unique(np.clip(np.r_[marks, start, end], peak - _REACH, peak + _REACH))
     for step in (2.0**-4, 2.0**-5, 2.0**-7):
         t = np.arange(-3.25, 3.25 + step, step)
         share = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
-        weights = step * np.pi * np.cosh(t) * share * share[::-1]
-        terms = weights * sum(
-            _piece_sums(cuts[at : at + 65], share, second) for at in range(0, len(cuts) - 1, 64)
-        )
+        pieces = [
+            _piece_logs(cuts[at : at + 65], share, second) for at in range(0, len(cuts) - 1, 64)
+        ]
+        logs = np.logaddexp.reduce(pieces)
+        if (top := logs.max()) == -np.inf:
+            return IMPOSSIBLE
+        terms = step * np.pi * np.cosh(t) * share * share[::-1] * np.exp(logs - top)
         # Every other node makes the rule of twice the step.
         total, error = terms.sum(), abs(terms.sum() - 2 * terms[::2].sum())
-        if error <= 1e-13 * total:
+        if error <= 1e-13 * max(1, -top / 100) * total:
             break
-    return float(total), float(error)
+    return Estimate.within(float(top + np.log(total)), float(error / total))
 
 
-def _piece_sums(cuts: Array, share: Array, second: Stage) -> Array:
-    widths = np.diff(cuts)
-    z = (cuts[:-1, None] + widths[:, None] * share).ravel()
-    heights = np.exp(interval.log_density(z) + interval.log_mass(*second.limits(z[None])))
-    return np.asarray(widths @ heights.reshape(len(widths), -1))
+def _log_heights(z: Array, second: Stage) -> Array:
+    return np.asarray(interval.log_density(z) + interval.log_mass(*second.limits(z[None])))
+
+
+def _piece_logs(cuts: Array, share: Array, second: Stage) -> Array:
+    """Return, for each node, the log of the sum over the pieces of width times height."""
+    widths = np.diff(cuts)[:, None]
+    z = cuts[:-1, None] + widths * share
+    logs = _log_heights(z.ravel(), second).reshape(z.shape) + np.log(widths)
+    top = np.nan_to_num(logs.max(), neginf=0)
+    return np.asarray(top + np.log(np.exp(logs - top).sum(axis=0)))
 
 
 def _landmarks(second: Stage) -> Array:

@@ -1,6 +1,8 @@
 """A box for X = AZ, rewritten as limits on each Zₖ given the earlier ones (Genz, 1992)."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,31 +27,63 @@ class Stage:
         return (self.low[:, None] - shift).max(axis=0), (self.high[:, None] - shift).min(axis=0)
 
 
-def separate(rows: Array, low: Array, high: Array, binding: Array) -> list[Stage]:
-    """Rotate the unit `rows` into a triangle, the tightest limits first, after any `binding`."""
-    remainder, known = rows.copy(), np.zeros((len(rows), 0))
-    expected = np.zeros(len(rows))
-    stages = []
-    while len(remainder):
-        spread = np.linalg.norm(remainder, axis=1)
-        ends = (low - expected) / spread, (high - expected) / spread
-        first = np.lexsort((interval.log_mass(*ends), ~binding))[0]
-        direction = remainder[first] / spread[first]
-        column = remainder @ direction
-        remainder = remainder - np.outer(column, direction)
-        typical = interval.mean_within(ends[0][[first]], ends[1][[first]])
-        expected = expected + column * np.nan_to_num(typical, posinf=0, neginf=0)
+class Region(NamedTuple):
+    """The stages' normals are ``directions @ Z``, and `typical` is a value of them in the box."""
 
-        done = np.linalg.norm(remainder, axis=1) <= _ROUNDING
-        limits = np.sort([low[done] / column[done], high[done] / column[done]], axis=0)
-        pivot_first = np.argsort(np.flatnonzero(done) != first)
-        slopes = known[done] / column[done, None]
-        stages.append(Stage(slopes[pivot_first], *limits[:, pivot_first]))
-        known = np.column_stack([known, column])
-        remainder, known, expected, low, high, binding = (
-            part[~done] for part in (remainder, known, expected, low, high, binding)
+    stages: list[Stage]
+    directions: Array
+    typical: Array
+
+
+def separate(rows: Array, low: Array, high: Array, binding: Array | None = None) -> Region:
+    """Rotate the unit `rows` into a triangle, the tightest limits first, after any `binding`."""
+    remainder, known = rows.copy(), np.zeros((len(rows), min(rows.shape)))
+    spread, expected = np.ones(len(rows)), np.zeros(len(rows))
+    is_left = np.ones(len(rows), dtype=bool)
+    stages: list[Stage] = []
+    directions, typical = [], []
+    while np.count_nonzero(is_left):
+        lows, highs = (low - expected) / spread, (high - expected) / spread
+        masses = np.where(is_left, interval.log_mass(lows, highs), np.inf)
+        if binding is not None and (binding & is_left).any():
+            masses[~binding] = np.inf
+        first, k = int(masses.argmin()), len(stages)
+        # The sign puts the interval on the left, so that a lone limit is always an upper one.
+        sign = -1 if lows[first] > -highs[first] else 1
+        directions.append(remainder[first] * (sign / spread[first]))
+        known[:, k] = column = remainder @ directions[k]
+        remainder -= column[:, None] * directions[k]
+        typical.append(_typical(*sorted([sign * lows[first], sign * highs[first]]), masses[first]))
+        expected += column * typical[k]
+
+        spread = np.sqrt(np.einsum("ij,ij->i", remainder, remainder))
+        is_left[first] = False
+        done = [first, *np.flatnonzero(is_left & (spread <= _ROUNDING))]
+        is_left[done] = False
+        pivots = column[done]
+        ends = low[done] / pivots, high[done] / pivots
+        stages.append(
+            Stage(known[done, :k] / pivots[:, None], np.minimum(*ends), np.maximum(*ends))
         )
-    return stages
+    return Region(stages, np.array(directions), np.array(typical))
+
+
+def _typical(low: float, high: float, log_mass: float) -> float:
+    """Return about the mean of a standard normal within an interval that lies on the left."""
+    if high < -20 or high - low < 1e-3:
+        return max(high - 1 / (1 + abs(high)), (low + high) / 2)
+    heights = [math.exp(-end * end / 2 - log_mass) for end in (max(low, -1e3), min(high, 1e3))]
+    return (heights[0] - heights[1]) / math.sqrt(2 * math.pi)
+
+
+def separate_for_tilting(rows: Array, low: Array, high: Array) -> tuple[Region, float]:
+    """Return the region, and its distance from the origin if that had to be found, or else 0."""
+    region = separate(rows, low, high)
+    if len(region.stages) in (1, len(rows)):
+        return region, 0.0
+    # Only a stage's first row guides the tilting, so it must be one that matters.
+    distance, binding = nearest_point(rows, low, high)
+    return separate(rows, low, high, binding), distance
 
 
 def nearest_point(rows: Array, low: Array, high: Array) -> tuple[float, Array]:

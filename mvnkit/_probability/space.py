@@ -1,78 +1,96 @@
-"""Rank three and up: quasi-Monte Carlo with minimax tilting (Botev, 2017).
+"""Any rank: the mean weight of the tilted proposals, over randomised Sobol points."""
 
-Each Zₖ is drawn within its limits from a shifted normal, and weighted to make up for it. The shifts
-are chosen to make the weights as even as they can be, which is what keeps the *relative* error
-small however rare the event.
-"""
+import math
+from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
-from scipy import optimize
 from scipy.stats import qmc
 
 from .._arguments import Array
-from . import interval
-from .region import Stage
+from .estimate import Estimate
+from .tilting import Proposal
 
-_REPLICATES = 12
+_REPLICATES = 16
 #: Student's t for 99.9% with that many replicates.
-_STANDARD_ERRORS = 4.44
-_BATCH = 2**11
-#: The most coordinates to draw in one replicate, before giving up on the tolerance.
-_BUDGET = 2**22
+_STANDARD_ERRORS = 4.07
+_FIRST, _BATCH, _KEPT = 2**6, 2**9, 2**12
+#: The most coordinates to draw, at the default tolerance, before giving up on it.
+_BUDGET = 2**26
+_BITS = 30
+#: The most normals whose tails get extra points, and the squared slope that calls for them.
+_MOST_STRETCHED, _STEEP = 2, 4
 
 
-def integrate_space(stages: list[Stage], rtol: float) -> tuple[float, float]:
-    """Return the probability and an estimate of its error. The scrambles are fixed."""
-    tilt = _minimax_tilt(stages)
-    nets = [qmc.Sobol(len(stages) - 1, seed=seed) for seed in range(_REPLICATES)]
-    sums, drawn = np.zeros(_REPLICATES), 0
+def integrate_space(proposal: Proposal, rtol: float) -> Estimate:
+    """The points are fixed, so the result is the same at every call."""
+    dim = len(proposal.stages) - 1
+    budget = _BUDGET * max(1, 1e-4 / rtol) ** 0.25
+    steepness = (proposal.slopes**2).max(axis=0)
+    stretched = [k for k in np.argsort(-steepness)[:_MOST_STRETCHED] if steepness[k] > _STEEP]
+    sums, volumes = np.zeros((2, _REPLICATES))
+    drawn, earlier = 0, math.inf
+    for shares in _batches(dim):
+        volume = _stretch(shares, stretched)
+        weights = np.exp(proposal.draw(shares) - proposal.log_bound) * volume
+        sums += weights.reshape(_REPLICATES, -1).sum(axis=1)
+        volumes += volume.reshape(_REPLICATES, -1).sum(axis=1)
+        drawn += len(weights)
+        if drawn & (drawn - 1):
+            continue  # only a power of two makes a whole net
+        mean = sums.sum() / volumes.sum()
+        scatter = ((sums - mean * volumes) / sums.mean()).std(ddof=1) if mean else math.inf
+        # The replicates can agree by chance, and stopping just then would flatter the result.
+        error = _STANDARD_ERRORS * max(scatter, earlier / 2.8) / math.sqrt(_REPLICATES)
+        earlier = scatter
+        if error <= rtol or 2 * drawn * dim > budget:
+            break
+    if not mean:
+        return Estimate(-math.inf, proposal.log_bound + math.log(7 / drawn))
+    return Estimate.within(proposal.log_bound + math.log(mean), error)
+
+
+def _stretch(shares: Array, stretched: list[int]) -> Array:
+    """Crowd these coordinates towards 0 and 1, and return the volume that each point stands for.
+
+    With a correlation near 1, a later limit cuts in only far out in such a normal's tail. Even
+    points would all miss that, and agree with each other on a wrong value.
+    """
+    volume = np.ones(shares.shape[1])
+    for k in stretched:
+        volume *= 6 * shares[k] * (1 - shares[k])
+        shares[k] = np.minimum(shares[k] ** 2 * (3 - 2 * shares[k]), 1 - 2.0**-53)
+    return volume
+
+
+def _batches(dim: int) -> Iterator[Array]:
+    """Yield uniform points as columns. Each replicate has the net under a digital shift of its own."""
+    width = 1 << (dim - 1).bit_length()
+    kept, shifts = _start_of_net(width)
+    net, done = None, 0
     while True:
-        # Doubling keeps the points a whole net.
-        for _ in range(max(drawn // _BATCH, 1)):
-            sums += [_weights(stages, tilt, net.random(_BATCH).T + 2.0**-31).sum() for net in nets]
-            drawn += _BATCH
-        total = sums.mean() / drawn
-        spread = (sums / sums.mean()).std(ddof=1) if total else np.inf
-        relative_error = _STANDARD_ERRORS * spread / np.sqrt(_REPLICATES)
-        if (
-            relative_error <= rtol
-            or 2 * drawn * len(stages) > _BUDGET * max(1, 1e-4 / rtol) ** 0.25
-        ):
-            return float(total), float(total * relative_error if total else np.inf)
+        size = min(max(done, _FIRST), _BATCH)
+        if done < _KEPT:
+            digits = kept[:dim, done : done + size]
+        else:
+            net = net or _net(width).fast_forward(_KEPT)
+            digits = _digits(net.random(size)[:, :dim])
+        done += size
+        shares = (digits[:, None, :] ^ shifts[:dim, :, None]).reshape(dim, -1) + 0.5
+        shares *= 2.0**-_BITS
+        yield shares
 
 
-def _weights(stages: list[Stage], tilt: Array, shares: Array) -> Array:
-    z, log_weight = np.empty_like(shares, order="C"), np.zeros(shares.shape[1])
-    for k, shift in enumerate(tilt):
-        low, high = stages[k].limits(z[:k])
-        offset, mass = interval.quantile_within(low - shift, high - shift, shares[k])
-        z[k] = shift + offset
-        log_weight += mass + shift * (shift / 2 - z[k])
-    return np.asarray(np.exp(log_weight + interval.log_mass(*stages[-1].limits(z))))
+@lru_cache(maxsize=8)
+def _start_of_net(dim: int) -> tuple[Array, Array]:
+    """Kept, since scrambling a net takes longer than a small integral."""
+    shifts = np.random.default_rng(dim).integers(2**_BITS, size=(dim, _REPLICATES), dtype=np.int32)
+    return _digits(_net(dim).random(_KEPT)), shifts
 
 
-def _minimax_tilt(stages: list[Stage]) -> Array:
-    """The shifts at the saddle point of the log-weight. Any others would be right, but slower."""
-    free = len(stages) - 1
-    slopes = np.array([np.pad(stage.slopes[0], (0, free - k)) for k, stage in enumerate(stages)])
-    low, high = np.array([(stage.low[0], stage.high[0]) for stage in stages]).T
-    # The unknowns are a point z and the shifts. This carries them to the centre of each interval.
-    to_centre = np.hstack([slopes, np.eye(free + 1, free)])
-    quadratic = np.kron([[0, -1], [-1, 1]], np.eye(free))
+def _net(dim: int) -> qmc.Sobol:
+    return qmc.Sobol(dim, bits=_BITS, seed=0)
 
-    def gradient_and_hessian(unknowns: Array) -> tuple[Array, Array]:
-        ends = np.array([low, high]) - to_centre @ unknowns
-        heights = np.exp(interval.log_density(ends) - interval.log_mass(*ends))
-        mean = heights[0] - heights[1]
-        moments = np.where(np.isfinite(ends), ends, 0) * heights
-        curvature = np.clip(moments[0] - moments[1] - mean**2, -1, 0)
-        return (
-            quadratic @ unknowns + to_centre.T @ mean,
-            quadratic + (to_centre.T * curvature) @ to_centre,
-        )
 
-    for method in ("hybr", "lm"):
-        found = optimize.root(gradient_and_hessian, np.zeros(2 * free), jac=True, method=method)
-        if np.abs(found.fun).max() < 1e-3:
-            return np.asarray(found.x[free:])
-    return np.zeros(free)
+def _digits(points: Array) -> Array:
+    return np.ascontiguousarray(points.T * 2**_BITS, dtype=np.int32)

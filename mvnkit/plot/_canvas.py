@@ -8,7 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._arguments import Array, as_table
+from .._distribution import MultivariateNormal
 from .._errors import InputError
+from .._labels import Names, first_named, labels_of
 
 #: From Matplotlib's tableau-colorblind10 style, which the book uses.
 BLUE, ORANGE = "#006BA4", "#FF800E"
@@ -33,12 +35,19 @@ def solid_axes(ax: Any) -> Any:
     return ax
 
 
-def numbered(count: int) -> list[str]:
-    return [f"$X_{{{k + 1}}}$" for k in range(count)]
+def axis_labels(count: int, names: Names) -> list[str]:
+    """Return the names as plain text, or number the variables if there are none."""
+    if names is None:
+        return [f"$X_{{{k + 1}}}$" for k in range(count)]
+    return [str(name).replace("$", r"\$") for name in names]
 
 
 def labelled_points(
-    points: Any, name: str, labels: Sequence[str] | None, dim: int | None = None
+    points: Any,
+    name: str,
+    labels: Sequence[str] | None,
+    dim: int | None = None,
+    law: MultivariateNormal | None = None,
 ) -> tuple[Array, list[str]]:
     rows = as_table(points, name, "a row for each point")
     if dim and rows.shape[1] != dim:
@@ -46,9 +55,10 @@ def labelled_points(
             f"{name} must have {dim} columns, but its shape is {rows.shape}. "
             "Choose some columns, or use pairs."
         )
-    if labels is None and hasattr(points, "columns"):
-        return rows, [str(column).replace("$", r"\$") for column in points.columns]
-    names = numbered(rows.shape[1]) if labels is None else list(labels)
+    own = first_named(labels_of(points), getattr(law, "names", None))
+    if labels is None and own is not None and len(own) != rows.shape[1]:
+        own = None  # the law does not fit, which the caller goes on to say
+    names = axis_labels(rows.shape[1], own) if labels is None else list(labels)
     if len(names) != rows.shape[1]:
         raise InputError(f"labels has {len(names)} entries, for {rows.shape[1]} columns.")
     return rows, names

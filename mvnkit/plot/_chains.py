@@ -10,7 +10,7 @@ from .._arguments import Array, as_count
 from .._distribution import MultivariateNormal
 from ._canvas import BLUE, ORANGE, labelled_points, new_figure
 from ._laws import ellipse
-from ._points import require_match
+from ._points import matched
 
 _TRACED = 500
 
@@ -28,8 +28,8 @@ def gibbs_path(
     The path moves one coordinate at a time, as `mvnkit.gibbs` does. The trace shows the first 500
     states, and the autocorrelation uses them all. A `distribution` adds its 95% ellipse.
     """
-    states, names = labelled_points(chain, "chain", labels, 2)
-    require_match(distribution, 2)
+    states, names = labelled_points(chain, "chain", labels, 2, distribution)
+    distribution = matched(distribution, chain, 2)
     start = states[: as_count(sweeps, "sweeps") + 1]
     lags = min(as_count(lags, "lags"), len(states) - 1)
 

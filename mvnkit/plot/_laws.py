@@ -11,7 +11,7 @@ from .._arguments import Array, as_array
 from .._cholesky import cholesky
 from .._distribution import MultivariateNormal, require_distribution
 from .._errors import InputError
-from ._canvas import BLUE, ORANGE, flat_axes, numbered, solid_axes
+from ._canvas import BLUE, ORANGE, axis_labels, flat_axes, solid_axes
 
 
 def ellipse(
@@ -26,8 +26,9 @@ def ellipse(
     For a law of rank one it is the segment that holds that much. `style` goes to `Axes.plot`.
     """
     require_bivariate(distribution)
+    distribution = _as_on_the_axes(distribution, ax)
     outlines = _outlines(distribution, level, "level")
-    ax = _labelled(flat_axes(ax))
+    ax = _labelled(flat_axes(ax), distribution)
     defaults: dict[str, Any] = {} if "c" in style else {"color": ORANGE}
     if not distribution.rank:
         defaults["marker"] = "o"
@@ -44,8 +45,9 @@ def contours(
 ) -> Axes:
     """Draw contours of the density, each labelled with the probability that it encloses."""
     _require_density(distribution)
+    distribution = _as_on_the_axes(distribution, ax)
     outlines = _outlines(distribution, levels, "levels")
-    ax = _labelled(flat_axes(ax))
+    ax = _labelled(flat_axes(ax), distribution)
     for position, (level, outline) in enumerate(zip(np.ravel(levels), outlines, strict=True)):
         ax.fill(*outline.T, color=BLUE, alpha=0.15, linewidth=0)
         ax.plot(*outline.T, color=BLUE, linewidth=1)
@@ -63,7 +65,7 @@ def surface(distribution: MultivariateNormal, *, ax: Any = None) -> Any:
     _require_density(distribution)
     # A mesh that follows the contours stays smooth however strong the correlation.
     mesh = np.array([_outline(distribution, radius, 73) for radius in np.linspace(0, 4, 41)])
-    ax = _labelled(solid_axes(ax))
+    ax = _labelled(solid_axes(ax), distribution)
     heights = distribution.pdf(mesh)
     ax.plot_surface(mesh[..., 0], mesh[..., 1], heights, cmap="cividis", rstride=1, cstride=1)
     ax.set_zlabel("density")
@@ -100,7 +102,15 @@ def _outline(distribution: MultivariateNormal, radius: float, count: int) -> Arr
     return np.asarray(distribution.mean + circle @ cholesky(distribution.cov).T)
 
 
-def _labelled(ax: Axes) -> Axes:
-    x, y = numbered(2)
+def _as_on_the_axes(distribution: MultivariateNormal, ax: Axes | None) -> MultivariateNormal:
+    """Swap the variables if the axes already carry their names the other way round."""
+    x, y = axis_labels(2, distribution.names)
+    if distribution.names and ax and x != y and (ax.get_xlabel(), ax.get_ylabel()) == (y, x):
+        return distribution.marginal([1, 0])
+    return distribution
+
+
+def _labelled(ax: Axes, distribution: MultivariateNormal) -> Axes:
+    x, y = axis_labels(2, distribution.names)
     ax.set(xlabel=ax.get_xlabel() or x, ylabel=ax.get_ylabel() or y)
     return ax

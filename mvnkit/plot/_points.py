@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._arguments import Array
 from .._distribution import MultivariateNormal, require_distribution
 from .._errors import InputError
+from .._labels import labels_of, matching_order
 from ._canvas import BLUE, ORANGE, dots, labelled_points, new_figure, solid_axes
 from ._laws import ellipse
 
@@ -27,8 +28,8 @@ def scatter_with_marginals(
 
     A `distribution` adds its 95% ellipse and its marginal densities, to compare with.
     """
-    rows, names = labelled_points(points, "points", labels, 2)
-    require_match(distribution, 2)
+    rows, names = labelled_points(points, "points", labels, 2, distribution)
+    distribution = matched(distribution, points, 2)
     figure = new_figure(4.8, 4.8)
     grid = figure.add_gridspec(2, 2, width_ratios=[4, 1], height_ratios=[1, 4])
     main = figure.add_subplot(grid[1, 0], xlabel=names[0], ylabel=names[1])
@@ -54,14 +55,14 @@ def pairs(
 
     A `distribution` adds its 95% ellipses and its marginal densities, to compare with.
     """
-    rows, names = labelled_points(points, "points", labels)
+    rows, names = labelled_points(points, "points", labels, law=distribution)
     dim = rows.shape[1]
     if dim > _MOST_PAIRED:
         raise InputError(
             f"points has {dim} columns, and pairs draws at most {_MOST_PAIRED}. "
             "Choose some, or transpose if the points are its columns."
         )
-    require_match(distribution, dim)
+    distribution = matched(distribution, points, dim)
     figure = new_figure(1.2 + 1.4 * dim, 1.1 + 1.4 * dim)
     axes = figure.subplots(dim, dim, sharex="col", sharey="row", squeeze=False)
     for (k, j), ax in np.ndenumerate(axes):
@@ -86,14 +87,18 @@ def scatter3d(points: ArrayLike, *, labels: Sequence[str] | None = None, ax: Any
     return ax
 
 
-def require_match(distribution: MultivariateNormal | None, dim: int) -> None:
-    if distribution is not None:
-        require_distribution(distribution, "distribution")
-        if len(distribution.mean) != dim:
-            raise InputError(
-                f"distribution has {len(distribution.mean)} variables, and the points have {dim}. "
-                "Take its marginal."
-            )
+def matched(law: MultivariateNormal | None, points: Any, dim: int) -> MultivariateNormal | None:
+    """Return the law with its variables in the order of the columns of `points`."""
+    if law is None:
+        return None
+    require_distribution(law, "distribution")
+    order = matching_order(law.names, "distribution", labels_of(points), "the points")
+    if len(law.mean) != dim:
+        raise InputError(
+            f"distribution has {len(law.mean)} variables, and the points have {dim}. "
+            "Take its marginal."
+        )
+    return law if order is None else law.marginal(order)
 
 
 def _scatter(ax: Axes, rows: Array, pair: list[int], law: MultivariateNormal | None) -> None:
