@@ -139,7 +139,7 @@ MEAN, POINT = RNG.normal(size=(2, D, 1))
 OMEGA = inv(COV)
 LAW = stats.multivariate_normal(MEAN.ravel(), COV)
 DISTANCE = np.sqrt(2 * (LAW.logpdf(MEAN.ravel()) - LAW.logpdf(POINT.ravel())))
-COMMON = {r"\mu": MEAN, r"\Sigma": COV, r"\Omega": OMEGA, "x": POINT, "D": DISTANCE, "d": D}
+COMMON = {r"\mu": MEAN, r"\Sigma": COV, r"\Omega": OMEGA, "x": POINT, r"\Delta": DISTANCE, "d": D}
 
 
 def outcomes(mean, cov):
@@ -189,7 +189,7 @@ def density(rng):
         "f(x)": LAW.pdf(POINT.ravel()),
         r"\pi": np.pi,
         "c": 1.7,
-        r"P(D \le c)": stats.chi(2).cdf(1.7),
+        r"P(\Delta \le c)": stats.chi(2).cdf(1.7),
     }
 
 
@@ -342,6 +342,22 @@ def update(rng):
     }
 
 
+def regression(rng):
+    A, y, sigma, tau = rng.normal(size=(4, 2)), rng.normal(size=(4, 1)), 0.7, 1.6
+    stack = np.block([[tau * np.eye(2), np.zeros((2, 4))], [tau * A, sigma * np.eye(4)]])
+    mean, cov = given_the_last(np.zeros((6, 1)), stack @ stack.T, y)
+    return {
+        "A": A,
+        "y": y,
+        "I": np.eye(2),
+        r"\sigma": sigma,
+        r"\tau": tau,
+        "M": sigma**2 * inv(cov),
+        r"\mu_+": mean,
+        r"\Sigma_+": cov,
+    }
+
+
 def process(rng):
     times, y = np.array([0.4, 1.9, 0, 1, 3]), rng.normal(size=(3, 1))
     joint = np.exp(-(np.subtract.outer(times, times) ** 2) / 2) + np.diag([0, 0, 0.1, 0.1, 0.1])
@@ -383,6 +399,7 @@ SYMBOLS = {
     "The precision": precision,
     "Learning from data": learning,
     "One update": update,
+    "Bayesian regression": regression,
     "Gaussian processes": process,
     "The Kalman filter": kalman,
 }
@@ -407,7 +424,7 @@ def test_every_formula_holds_and_no_misprint_of_it_does(section):
 
 
 def test_the_radius_holds_95_percent():
-    assert rf"D \le {stats.chi(2).ppf(0.95):.4f}$" in SECTIONS["The density"]
+    assert rf"\Delta \le {stats.chi(2).ppf(0.95):.4f}$" in SECTIONS["The density"]
 
 
 def test_nothing_is_cut_off_on_a_phone(visit):
