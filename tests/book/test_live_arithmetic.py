@@ -9,6 +9,8 @@ import mvnkit
 
 from ..helpers import ROOT
 
+pytestmark = pytest.mark.slow
+
 PAIR = np.array([[2.25, -0.9], [-0.9, 1]])
 
 

@@ -61,7 +61,11 @@ LiveFigure.define("field", (figure) => {
     const unit = list(SIDE * SIDE, (i) => Number(i === pixel));
     const rows = [precision[pixel], solve(L, unit)];
     [solveBackward(L, noise), ...rows].forEach((values, i) => {
-      paint(panels[i], values);
+      // In a row, the root keeps small entries visible.
+      paint(
+        panels[i],
+        i ? values.map((value) => Math.sign(value) * Math.abs(value) ** 0.5) : values,
+      );
       panels[i].line(square(pixel), "solid-area");
     });
     const counts = rows.map((values) => values.filter((value) => value !== 0).length);

@@ -3,8 +3,9 @@
 LiveFigure.define("gibbs", (figure) => {
   const { conditional, covariance, ellipse, gibbsStep, normals, stateWorth } = LiveMaths;
   const SWEEPS_SHOWN = 100;
-  const START = [-6, -6];
-  const y = [-6.5, 4];
+  // Far from the mean, so that the burn-in shows.
+  const START = [-5, -5];
+  const y = [-5.6, 3.6];
   const plane = figure.panel({
     alt: "The chain's path in the 95% ellipse",
     title: "path",
@@ -23,7 +24,7 @@ LiveFigure.define("gibbs", (figure) => {
   // The normals are kept, and not the states, so that a new ρ replays the same luck.
   const [noise, nextNormal] = [[], normals(5)];
   const step = (count) => noise.push(...Array.from({ length: count }, nextNormal));
-  step(10);
+  step(4);
   figure.button("One step", () => step(1));
   figure.button("25 sweeps", () => step(50));
   figure.button("Start again", () => (noise.length = 0));

@@ -1,18 +1,18 @@
 "use strict";
 
 LiveFigure.define("kalman", (figure) => {
-  const { apply, cholesky, diagonal, ellipse, list, normals, plus, scaled, transpose } = LiveMaths;
+  const { apply, diagonal, ellipse, list, normals, plus, scaled, transpose } = LiveMaths;
   const { observe, predict } = LiveModels;
-  // The state is the position and then the velocity. A random push changes both.
+  // The state is the position and then the velocity. A random kick changes the velocity.
   const F = [
     [1, 0, 1, 0],
     [0, 1, 0, 1],
     [0, 0, 1, 0],
     [0, 0, 0, 1],
   ];
-  const PUSH = [
-    [0.5, 0],
-    [0, 0.5],
+  const KICK = [
+    [0, 0],
+    [0, 0],
     [1, 0],
     [0, 1],
   ];
@@ -20,34 +20,35 @@ LiveFigure.define("kalman", (figure) => {
     [1, 0, 0, 0],
     [0, 1, 0, 0],
   ];
-  const PRIOR = { mean: [0, 0, 1, 0.5], cov: diagonal([4, 4, 0.25, 0.25]) };
-  const [RUN_STEPS, PAUSE_MS, TRAIL, SPAN, ASPECT] = [30, 350, 60, 24, 0.75];
+  const PRIOR = { mean: [0, 0, 0, 0], cov: diagonal([25, 25, 25, 25]) };
+  const START = [0, 0, 2, 1];
+  const [RUN_STEPS, PAUSE_MS, TRAIL, SPAN, ASPECT] = [30, 350, 60, 40, 0.8];
+  const HOME = -8;
 
   const panel = figure.panel({
     alt: "An object's path, its measured positions, and the filter's estimate with its 95% ellipse",
-    x: [0, SPAN],
+    x: [HOME, HOME + SPAN],
     aspect: ASPECT,
-    labels: ["x", "y"],
+    labels: ["east", "north"],
   });
   figure.key({
     object: "solid-point",
-    measured: "accent-cross",
+    readings: "accent-cross",
     estimate: "estimate",
     "95% ellipse": "band-area",
     "the one before": "dashed",
   });
-  const measurement = figure.slider("Measurement noise", 0.1, 3, 0.05, 1);
-  const motion = figure.slider("Motion noise", 0, 0.6, 0.01, 0.2);
-  const showSd = figure.readout("Standard deviation of x and of y");
-  const showError = figure.readout("Distance from estimate to object");
+  const measurement = figure.slider("Measurement noise", 0.2, 5, 0.1, 2);
+  const motion = figure.slider("Motion noise", 0, 1, 0.01, 0.2);
+  const showSd = figure.readout("Claimed sd of each coordinate");
+  const showError = figure.readout("Distance from the object");
 
   // The normals are kept, and not the states, so that a slider replays the same luck.
-  let nextNormal, start, events, timer;
+  let nextNormal, events, timer;
   const happen = (kind) => events.push({ kind, z: list(2, nextNormal) });
 
   function reset() {
     nextNormal = normals(7);
-    start = plus(PRIOR.mean, apply(cholesky(PRIOR.cov), list(4, nextNormal)));
     events = [];
   }
 
@@ -82,11 +83,13 @@ LiveFigure.define("kalman", (figure) => {
   const runner = figure.button("Run", () => (timer ? stop() : run()));
   figure.button("Reset", byHand(reset));
   reset();
+  // A few steps in, the ellipse has room to grow within the view.
+  for (let i = 0; i < 6; i++) ["predict", "measure"].forEach(happen);
 
   /** The object, the filter's law and any measurement, at the start and after each event. */
   function replay() {
-    const [G, sd] = [scaled(PUSH, motion.get()), measurement.get()];
-    const history = [{ time: 0, state: start, law: PRIOR }];
+    const [G, sd] = [scaled(KICK, motion.get()), measurement.get()];
+    const history = [{ time: 0, state: START, law: PRIOR }];
     for (const { kind, z } of events) {
       const { time, state, law } = history.at(-1);
       if (kind === "predict") {
@@ -108,7 +111,8 @@ LiveFigure.define("kalman", (figure) => {
     const bounds = transpose(points).map((all) => [Math.min(...all) - 2, Math.max(...all) + 2]);
     const sides = [1, ASPECT];
     const span = Math.max(SPAN, ...bounds.map(([low, high], i) => (high - low) / sides[i]));
-    const corner = events.length ? [panel.x[0], panel.y[0]] : [-7, -7];
+    // The vague start drags the view about, so it returns home until the filter has settled.
+    const corner = events.length > 4 ? [panel.x[0], panel.y[0]] : [HOME, HOME];
     panel.view(
       ...bounds.map(([low, high], i) => {
         const from = Math.min(Math.max(corner[i], high - span * sides[i]), low);

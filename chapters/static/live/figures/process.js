@@ -4,10 +4,11 @@ LiveFigure.define("process", (figure) => {
   const { list, normals, plus } = LiveMaths;
   const { number } = LiveFigure;
   const START = [
-    [1, -1],
-    [2.5, 0.5],
-    [4, 1.2],
-    [7.5, -0.5],
+    [1, -0.5],
+    [2, 0.6],
+    [3, 1.1],
+    [6, -0.8],
+    [7, -0.2],
   ];
   const [MOST, DRAWS, KEY_STEP] = [20, 3, 0.1];
   const panel = figure.panel({
@@ -121,7 +122,7 @@ LiveFigure.define("process", (figure) => {
     }
     const [t, y] = chosen?.at ?? [];
     showPoint(chosen ? `(${number(t)}, ${number(y)})` : "none");
-    showFit(chosen ? `${number(lower(t))} to ${number(upper(t))}` : "none");
+    showFit(chosen ? `${number(process.mean(t))} ± ${number(1.96 * process.sd(t))}` : "none");
     adder.setAttribute("aria-disabled", points.length === MOST);
     for (const button of removers) button.setAttribute("aria-disabled", !chosen);
     if (!chosen)

@@ -17,7 +17,7 @@ LiveFigure.define("sampling", (figure) => {
     labels,
   });
   figure.key({ "true μ": "solid-cross", "caught μ": "estimate", "missed μ": "accent" });
-  const size = figure.slider("n", 3, LARGEST, 1, 20);
+  const size = figure.slider("n", 3, LARGEST, 1, 10);
   const rho = figure.slider("ρ", -0.95, 0.95, 0.01, 0.6);
   const showMean = figure.readout("Mean of this sample");
   const showCaught = figure.readout("Caught μ");
