@@ -31,7 +31,15 @@ def test_the_model_answer_earns_everything(assignment, question):
     assert {verdict.score for verdict in found} == {ASSIGNMENTS[assignment][question]}
 
 
-@pytest.mark.parametrize("key", [key for key in VARIANTS if key[1] not in SAMPLERS], ids=".".join)
+@pytest.mark.parametrize(
+    "key",
+    [
+        pytest.param(key, marks=[pytest.mark.exhaustive] if key[0] == "inference" else [])
+        for key in VARIANTS
+        if key[1] not in SAMPLERS
+    ],
+    ids=".".join,
+)
 def test_a_variant_gets_the_same_verdict_on_any_inputs(key):
     found = verdicts(*key[:2], VARIANTS[key], range(4))
     assert [disagreement(VARIANTS[key], verdict) for verdict in found] == [None] * 4
@@ -40,6 +48,12 @@ def test_a_variant_gets_the_same_verdict_on_any_inputs(key):
 @pytest.mark.parametrize("key", [key for key in VARIANTS if key[1] in SAMPLERS], ids=".".join)
 def test_a_sampler_variant_gets_its_stated_verdict(key):
     (verdict,) = verdicts(*key[:2], VARIANTS[key], [0])
+    assert disagreement(VARIANTS[key], verdict) is None
+
+
+@pytest.mark.parametrize("key", [key for key in VARIANTS if key[0] == "inference"], ids=".".join)
+def test_an_inference_variant_gets_its_stated_verdict(key):
+    (verdict,) = verdicts(*key[:2], VARIANTS[key], [0], with_hints=False)
     assert disagreement(VARIANTS[key], verdict) is None
 
 
