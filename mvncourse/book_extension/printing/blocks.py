@@ -31,12 +31,19 @@ def drop_what_needs_a_screen(page: nodes.Element) -> None:
             node.parent.remove(node)
 
 
-def resolve_site_links(page: nodes.Element, book_url: str) -> None:
-    """Point a link to a file of the site at the book's address, or leave only its text."""
+def resolve_site_links(page: nodes.Element, env: BuildEnvironment) -> None:
+    """Point a link into the site at the printed page, else at the book's address if it has one."""
+    book_url = env.config.mvncourse_book_url
     for link in page.findall(nodes.reference):
         address = link.get("refuri", "#")
-        if not (address.startswith(("%", "#")) or urlsplit(address).scheme):
-            link["refuri"] = urljoin(f"{book_url}/{page['docname']}", address) if book_url else ""
+        if address.startswith(("%", "#")) or urlsplit(address).scheme:
+            continue
+        target = urljoin(page["docname"], address)
+        name, _, anchor = target.partition(".html")
+        if name in env.found_docs:
+            link["refuri"] = f"%{name}{anchor}"
+        else:
+            link["refuri"] = f"{book_url}/{target}" if book_url else ""
 
 
 def set_blocks(page: nodes.Element, env: BuildEnvironment) -> None:

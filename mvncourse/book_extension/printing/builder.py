@@ -49,7 +49,7 @@ class BookBuilder(LaTeXBuilder):
             number = dotted(self.env.toc_secnumbers.get(page["docname"], {}).get("", ()))
             blocks.show_set_up(page)
             blocks.drop_what_needs_a_screen(page)
-            blocks.resolve_site_links(page, self.config.mvncourse_book_url)
+            blocks.resolve_site_links(page, self.env)
             answers.take_from(page, number)
             book += [latex(f"\\booknumber{{{number}}}"), page]
         book += [latex("\\booknumber{}"), *answers.chapters()]
