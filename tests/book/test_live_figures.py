@@ -25,7 +25,7 @@ def test_every_live_cell_is_tested():
 def test_a_figure_keeps_its_caption_and_its_controls_work(open_figure, name):
     figure = open_figure(name)
     expect(figure).to_have_id(re.compile("^fig-"))
-    expect(figure.locator(".caption-number")).to_have_text(re.compile(r"Fig\. \d+\.\d"))
+    expect(figure.locator(".caption-number")).to_have_text(re.compile(r"Figure \d+\.\d"))
     expect(figure.locator(".caption-text")).to_be_visible()
     expect(figure.locator("figcaption")).to_contain_text("Try it.")
 
