@@ -54,7 +54,7 @@ LiveFigure.define("factor", (figure) => {
     const signed = (value) => (value < 0 ? `(${short(value)})` : short(value));
     const terms = earlier.map((i) => product(entry("ℓ", k, i), entry("ℓ", j, i)));
     const numbers = earlier.map((i) => product(signed(L[k][i]), signed(L[j][i])));
-    const less = j ? `(${[entry("Σ", k, j), ...terms].join(" − ")})` : entry("Σ", k, j);
+    const less = j ? `(${[entry("σ", k, j), ...terms].join(" − ")})` : entry("σ", k, j);
     const formula = `${entry("ℓ", k, j)} = ${j === k ? `√${less}` : `${less} / ${entry("ℓ", j, j)}`}`;
     const sum = [terms.join(" + "), numbers.join(" + "), short(known)].join(" = ");
     return j ? `${formula}\n${sum}` : formula;

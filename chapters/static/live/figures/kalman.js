@@ -48,7 +48,7 @@ LiveFigure.define("kalman", (figure) => {
   const happen = (kind) => events.push({ kind, z: list(2, nextNormal) });
 
   function reset() {
-    nextNormal = normals(7);
+    nextNormal = normals(2);
     events = [];
   }
 
