@@ -75,6 +75,13 @@ def test_no_plane_keeps_more_than_the_leading_eigenvectors():
     assert 0.999 < best / np.linalg.eigvalsh(cov)[1:].sum() <= 1
 
 
+def test_a_row_rebuilt_from_its_first_score():
+    row, first = np.array([3, 1]), np.linalg.eigh([[5, 4], [4, 5]])[1][:, 1]
+    rebuilt, text = first * (first @ row), source("11-learning")
+    assert "rebuilt as $({:g}, {:g})$".format(*rebuilt) in text
+    assert f"squared length {np.sum((row - rebuilt) ** 2):g} is" in text
+
+
 def test_three_points():
     rows = np.array([[0, 1], [2, 1], [4, 7]])
     assert all(f"({x}, {y})" in problem("11.1") for x, y in rows)

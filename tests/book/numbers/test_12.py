@@ -12,6 +12,7 @@ from .problems import problem, solution
 
 BY_HAND = {
     "0.61": math.exp(-1 / 2),
+    "0.607": math.exp(-1 / 2),
     "0.01": math.exp(-9 / 2),
     "1.21": 2 * math.exp(-1 / 2),
     "0.63": 1 - math.exp(-1),
