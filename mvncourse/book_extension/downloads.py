@@ -5,6 +5,7 @@ from typing import Any
 
 import nbformat
 from docutils.nodes import make_id
+from myst_nb.core.utils import coalesce_streams
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
 
@@ -41,6 +42,8 @@ def _plain(cell: NotebookNode, numbers: dict[str, str]) -> list[NotebookNode]:
     if cell.cell_type == "markdown":
         cell.source = plain_markdown(cell.source, numbers)
         return [cell] if cell.source.strip() else []
+    if cell.cell_type == "code":  # the kernel cuts what is printed into pieces, as timing has it
+        cell.outputs = coalesce_streams(cell.outputs)
     if "caption" not in figure:
         return [cell]
     name = numbers.get(figure.get("name"), "Figure")

@@ -8,10 +8,10 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from .contents import PAGES, source
-from .overflow import cut_off, unfold
+from .overflow import cut_off
 
 EVERY_PAGE = [*PAGES, "../search", "../genindex"]
-IN_CI = ("index", "00-random-vectors", "drills", "formulas", "mvnkit")
+IN_CI = ("index", "05-cholesky", "drills", "formulas", "mvnkit")
 
 
 def serious_findings(page, **more):
@@ -47,14 +47,14 @@ def broken_links(page):
 )
 def test_a_page_is_whole_and_accessible(visit, name):
     page = visit(name)
-    unfold(page)
+    assert cut_off(page) == []  # it leaves the page at 360 px, and unfolded
     assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
     # MathJax prints an unknown command in red.
     assert page.locator("mjx-container [style*='color: red']").count() == 0
     prose = "".join(page.locator("main p, main td, main li").all_inner_texts())
     assert [raw for raw in ("$", "{eq}", "{prf:", "{.live") if raw in prose] == []
     assert page.locator("article img[alt$='.png'], article img:not([alt])").count() == 0
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert broken_links(page) == []
     if name in PAGES and "$$" in source(name):
         assert page.locator("mjx-container[display]").count() >= source(name).count("$$") // 2
@@ -75,14 +75,6 @@ def test_the_menu_opens_on_a_phone(visit):
     page.wait_for_url("**/05-cholesky.html")
     page.evaluate("MathJax.startup.promise")
     assert page.inner_text("article h1").startswith("5.")
-
-
-@pytest.mark.parametrize("name", [name for name in PAGES if "$" in source(name)])
-def test_no_formula_is_cut_off_on_a_small_phone(visit, name):
-    page = visit(name)
-    assert cut_off(page) == []
-    assert page.locator("mjx-merror, mjx-container [style*='color: red']").count() == 0
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 def test_a_long_formula_is_noticed_even_when_it_is_folded(visit):
