@@ -10,7 +10,7 @@ from scipy import linalg, stats
 from .problems import problem, solution
 from .test_04 import matrix
 
-BY_HAND = {}
+BY_HAND = {"4.84": np.sum((np.linalg.cholesky([[5, 4], [4, 5]]) - np.eye(2)) ** 2)}
 FIRST_PROBLEM = np.array([[8, 2], [2, 5]])
 
 
