@@ -1,11 +1,12 @@
 """Each chapter as a notebook for plain Jupyter, with its outputs."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from docutils.nodes import make_id
-from myst_nb.core.utils import coalesce_streams
+from jupyter_cache import get_cache
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
 
@@ -25,13 +26,23 @@ def write_all(app: Sphinx, failure: Exception | None) -> None:
     numbers = _numbers(app.env)
     for page in app.env.found_docs:
         if _executed(app, page).exists():
-            notebook = nbformat.read(_executed(app, page), as_version=4)
+            notebook = _with_outputs(app, page)
             notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
             notebook.cells = [each for cell in notebook.cells for each in _plain(cell, numbers)]
             notebook.cells.insert(0, first_cell(notebook, app.config.mvncourse_book_url))
             target = Path(app.outdir, "_sources", f"{page}.ipynb")
             target.parent.mkdir(parents=True, exist_ok=True)
             nbformat.write(notebook, target)
+
+
+def _with_outputs(app: Sphinx, page: str) -> NotebookNode:
+    """Return the page's notebook. MyST-NB leaves out the outputs that it took from its cache."""
+    notebook: NotebookNode = nbformat.read(_executed(app, page), as_version=4)
+    if not any(cell.get("outputs") for cell in notebook.cells):
+        with suppress(KeyError):  # it is not in the cache
+            cache = get_cache(app.config.nb_execution_cache_path)
+            _, notebook = cache.merge_match_into_notebook(notebook)
+    return notebook
 
 
 def _plain(cell: NotebookNode, numbers: dict[str, str]) -> list[NotebookNode]:
@@ -42,8 +53,6 @@ def _plain(cell: NotebookNode, numbers: dict[str, str]) -> list[NotebookNode]:
     if cell.cell_type == "markdown":
         cell.source = plain_markdown(cell.source, numbers)
         return [cell] if cell.source.strip() else []
-    if cell.cell_type == "code":  # the kernel cuts what is printed into pieces, as timing has it
-        cell.outputs = coalesce_streams(cell.outputs)
     if "caption" not in figure:
         return [cell]
     name = numbers.get(figure.get("name"), "Figure")

@@ -4,6 +4,7 @@ A filter would not do, since IPython and the libraries put their own filters in 
 """
 
 import os
+import sys
 import warnings
 from pathlib import Path
 from typing import Any
@@ -39,3 +40,5 @@ def _divert_deprecations() -> None:
 
 if __name__ == "__main__":
     _divert_deprecations()
+    # On a busy machine the kernel would send half a line, which the page then ends as a whole one.
+    sys.stdout.flush_interval = 3600  # type: ignore[union-attr]

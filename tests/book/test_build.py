@@ -37,6 +37,8 @@ def test_solutions_come_and_go_and_only_changed_chapters_run(built_course, tmp_p
 
     assert mvncourse("book", "--solutions", "--course", course).status == 0
     assert pages_run(course) == ["03-margins", "solutions"]
+    cached = course / "_build/html/_sources/chapters/01-definition.ipynb"
+    assert "image/png" in cached.read_text("utf-8")
     assert leaks(course / "_build/html") == set(SECRETS[:-1])
     page = (course / "_build/html/exercises/solutions.html").read_text("utf-8")
     assert [n for n in range(1, 9) if f'id="solution-to-exercise-{n}"' not in page] == []

@@ -92,6 +92,7 @@ def test_nothing_that_needs_a_screen_is_printed(latex):
     chapters = latex.partition(r"\chapter{Drills}")[0]
     shown = re.findall(r"(?ms)^```\{code-cell\}[^\n]*\n(?!:tags: \[hide)(.*?)^```$", ALL_TEXT)
     assert chapters.count("{subplots}") == "".join(shown).count(".subplots(")
+    assert "fill\\PYGZus{}between" not in chapters
     assert "{default\\PYGZus{}rng}" in chapters
 
 

@@ -1,5 +1,6 @@
 """Each kind of block of a page, as it is printed."""
 
+import re
 from urllib.parse import urljoin, urlsplit
 
 from docutils import nodes
@@ -9,13 +10,22 @@ from ..folded_code import code_cells, set_up_cell
 from .answers import is_dropdown
 from .markup import Environment, dotted, latex
 
+_FUNCTION = re.compile(r"(?m)^def .*(?:\n(?:[ )].*|$))*\n?")
+
 
 def show_set_up(page: nodes.Element) -> None:
     """Print the folded imports and seed before the first code that is printed, which needs them."""
     set_up = set_up_cell(page)
     shown = [cell for cell in code_cells(page) if not cell.get("hide_mode")]
     if set_up and shown:
+        code = set_up.next_node(nodes.literal_block)
+        code.rawsource = _without_drawing(code.astext())
+        code[:] = [nodes.Text(code.rawsource)]
         shown[0].insert(0, set_up.pop(0))
+
+
+def _without_drawing(code: str) -> str:
+    return _FUNCTION.sub(lambda f: "" if re.search(r"\b(ax|plt)\b", f[0]) else f[0], code).strip()
 
 
 def drop_what_needs_a_screen(page: nodes.Element) -> None:

@@ -45,6 +45,14 @@ class Translator(LaTeXTranslator):
     def visit_Text(self, node: nodes.Text) -> None:
         self.body.append(_SIGN.sub(r"\\booksign{\g<0>}", self.encode(node.astext())))
 
+    def visit_index(self, node: nodes.Element) -> None:
+        """Write hyphens plainly. TeX spells their macro in two ways, which splits an entry."""
+        start = len(self.body)
+        try:
+            super().visit_index(node)
+        finally:
+            self.body[start:] = [s.replace(r"\sphinxhyphen{}", "-") for s in self.body[start:]]
+
     def visit_math_block(self, node: nodes.Element) -> None:
         """Give a formula the site's number, since LaTeX would count it where it is printed."""
         if node.get("nowrap"):
