@@ -6,7 +6,7 @@ from typing import Any
 
 import nbformat
 from docutils.nodes import make_id
-from jupyter_cache import get_cache
+from jupyter_cache import get_cache  # type: ignore[import-untyped]
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
 
