@@ -196,6 +196,8 @@ def test_every_section_that_a_check_points_to_exists(site):
 
 def test_the_reference_has_every_public_name(site):
     page = (site / "chapters/mvnkit.html").read_text("utf-8")
-    names = [*mvnkit.__all__, *(f"plot.{name}" for name in mvnkit.plot.__all__)]
+    modules = ("batch", "plot")
+    names = [name for name in mvnkit.__all__ if name not in modules]
+    names += [f"{module}.{name}" for module in modules for name in getattr(mvnkit, module).__all__]
     names += [f"MultivariateNormal.{n}" for n in vars(mvnkit.MultivariateNormal) if n[0] != "_"]
     assert [name for name in names if f'id="mvnkit.{name}"' not in page] == []
