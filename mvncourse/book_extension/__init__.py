@@ -17,6 +17,7 @@ from . import (
     numbering,
     pdf_link,
     solutions,
+    streams,
     subject_index,
 )
 from .printing import builder
@@ -24,6 +25,7 @@ from .printing import builder
 
 def setup(app: Sphinx) -> dict[str, Any]:
     deprecations.divert(app)
+    streams.join_on_pages()
     # As settings, so that Sphinx reads the pages again when either changes.
     app.add_config_value("mvncourse_book_url", installing.read_book_url(Path(app.srcdir)), "env")
     app.add_config_value("mvncourse_mvnkit_version", mvnkit_wheel.mvnkit_version(), "env")

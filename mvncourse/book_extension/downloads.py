@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 
 from .installing import first_cell
 from .plain_markdown import plain_markdown
+from .streams import joined
 
 
 def offer(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object) -> None:
@@ -53,6 +54,8 @@ def _plain(cell: NotebookNode, numbers: dict[str, str]) -> list[NotebookNode]:
     if cell.cell_type == "markdown":
         cell.source = plain_markdown(cell.source, numbers)
         return [cell] if cell.source.strip() else []
+    if cell.cell_type == "code":
+        cell.outputs = joined(cell.outputs)
     if "caption" not in figure:
         return [cell]
     name = numbers.get(figure.get("name"), "Figure")
