@@ -52,15 +52,20 @@ def test_an_untouched_course_becomes_this_versions(first_course):
     assert "up to date" in upgrade(first_course)
 
 
+def edited_on_windows(chapter):
+    """Add a remark to the front matter, which a rewriting of the chapter leaves alone."""
+    return chapter.replace(b"---\n", b"---\n# A remark of my own.\n", 1).replace(b"\n", b"\r\n")
+
+
 def test_edits_are_kept_and_conflicts_are_listed(first_course):
     chapter, rule = first_course / CHAPTER, first_course / "exercises/checks/rules/pictures.py"
-    chapter.write_bytes((chapter.read_bytes() + b"\nA remark of my own.\n").replace(b"\n", b"\r\n"))
+    chapter.write_bytes(edited_on_windows(chapter.read_bytes()))
     rule.write_text(mine := "# All my own.\n")
     (first_course / "chapters/publishing.md").unlink()
 
     printed = upgrade(first_course)
-    expected = shipped_files()[CHAPTER] + b"\nA remark of my own.\n"
-    assert chapter.read_bytes() == expected.replace(b"\n", b"\r\n")
+    assert chapter.read_bytes() == edited_on_windows(shipped_files()[CHAPTER])
+    assert b"A remark of my own." in chapter.read_bytes()
     assert rule.read_text() == mine
     assert "chapters/publishing.md, which you have removed." in printed
     (conflict,) = first_course.glob("exercises/.mvncourse/conflicts/**/*.conflict")

@@ -4,15 +4,16 @@ import argparse
 import inspect
 import json
 from importlib import import_module
+from pkgutil import iter_modules
 
-MODULES = ("mvnkit", "mvnkit.plot", "autograder.checking", "autograder.hooks")
+MODULES = ("mvnkit", "mvnkit.batch", "mvnkit.plot", "autograder.checking", "autograder.hooks")
 OURS = ("mvnkit", "autograder")
 
 
 def public_names():
     """Return each public name, with its parameters if it can be called."""
     found = {}
-    for module in map(import_module, MODULES):
+    for module in map(import_module, filter(_is_in_this_version, MODULES)):
         own = [
             n for n, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__
         ]
@@ -22,6 +23,11 @@ def public_names():
             for member, each in _members(value).items():
                 found[f"{module.__name__}.{name}.{member}"] = _parameters(each)
     return found
+
+
+def _is_in_this_version(module):
+    package, _, name = module.partition(".")
+    return not name or name in {each.name for each in iter_modules(import_module(package).__path__)}
 
 
 def _members(value):
