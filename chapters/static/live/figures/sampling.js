@@ -3,7 +3,7 @@
 LiveFigure.define("sampling", (figure) => {
   const { apply, cholesky, contour, covariance, list, normals, squaredDistance } = LiveMaths;
   const [LARGEST, SHOWN, MU] = [100, 100, [0, 0]];
-  const labels = ["X₁", "X₂"];
+  const labels = ["first entry", "second entry"];
   const latest = figure.panel({
     alt: "The latest sample, its 95% ellipse for the mean, and the true mean",
     title: "this sample",
