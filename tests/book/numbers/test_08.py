@@ -50,6 +50,14 @@ def test_the_burn_in_of_the_text():
     assert f"takes {sweeps} sweeps" in source("08-gibbs")
 
 
+def test_a_sweep_of_three_variables():
+    precision, start = linalg.toeplitz([2, -1, 0]), np.array([9, 4, 10])
+    # With no noise, a sweep is one triangular solve.
+    end = linalg.solve(np.tril(precision), -np.triu(precision, 1) @ start)
+    assert "at $({}, {}, {})$".format(*start) in source("08-gibbs")
+    assert "The state is $({:g}, {:g}, {:g})$".format(*end) in source("08-gibbs")
+
+
 def test_two_sweeps_by_hand():
     mean, cov = np.array([10, 50]), np.array([[4, 6], [6, 25]])
     state, states = mean.astype(float), []
