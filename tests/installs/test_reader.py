@@ -1,6 +1,7 @@
 """A reader who has a bare Jupyter, and has downloaded a chapter from the published book."""
 
 import json
+import re
 import shutil
 import subprocess
 import threading
@@ -18,6 +19,24 @@ from .environments import NEWEST, OLDEST, PINS, UV, Tool, make_environment
 pytestmark = pytest.mark.slow
 
 
+def keep_only_the_code(course):
+    """Cut the book down to its chapters' cells, not yet run, since the reader runs them here."""
+    for page in (course / "chapters").glob("*.md"):
+        text = page.read_text("utf-8")
+        if page.stem in CHAPTERS:
+            cells = re.findall(r"(?ms)^```\{code-cell\}.*?^```$", text)
+            code = re.sub(r"(?m)^:mystnb: .*\n", "", "\n\n".join(cells))
+            front_matter = text.partition("\n# ")[0]
+            page.write_text(f"{front_matter}\n# {page.stem}\n\n{code}\n", "utf-8")
+        else:
+            page.unlink()
+    root, *rest = (f"chapters/{name}" for name in CHAPTERS)
+    contents = {"format": "jb-book", "root": root, "chapters": [{"file": name} for name in rest]}
+    (course / "_toc.yml").write_text(json.dumps(contents))
+    config = course / "_config.yml"
+    config.write_text(config.read_text().replace("notebooks: cache", 'notebooks: "off"'))
+
+
 @pytest.fixture(scope="module")
 def book(wheel, tmp_path_factory):
     """Built by the installed wheel, and served on loopback at the address in its course.toml."""
@@ -30,8 +49,7 @@ def book(wheel, tmp_path_factory):
         url = f"http://127.0.0.1:{server.server_port}/"
         settings = tool.work / "course/exercises/course.toml"
         settings.write_text(settings.read_text().replace('book_url = ""', f'book_url = "{url}"'))
-        config = tool.work / "course/_config.yml"  # the reader runs the chapters here
-        config.write_text(config.read_text().replace("notebooks: cache", 'notebooks: "off"'))
+        keep_only_the_code(tool.work / "course")
         tool("book", "--course", "course")
         yield SimpleNamespace(site=site, url=url)
         server.shutdown()
