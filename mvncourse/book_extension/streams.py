@@ -16,7 +16,7 @@ def joined(outputs: list[NotebookNode]) -> list[NotebookNode]:
             kept.append(output)
         else:
             streams[output.name].text += output.text
-    return coalesce_streams(kept)  # it still puts stdout before stderr
+    return list(coalesce_streams(kept))  # it still puts stdout before stderr
 
 
 def join_on_pages() -> None:
