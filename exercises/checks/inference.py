@@ -55,11 +55,18 @@ def with_marginal(result: Callable[[Array, Array], Array]) -> Callable[..., Tabl
     return slipped
 
 
+def in_set_order(mean: Array, cov: Array, given: Array, values: Array) -> Table:
+    rest = list(set(range(len(mean))) - set(given))
+    right, order = condition(mean, cov, given, values), np.searchsorted(sorted(rest), rest)
+    return {MEAN: right[MEAN][order], COV: right[COV][np.ix_(order, order)]}
+
+
 CONDITION_SLIPS: Slips = {
     MISTAKES["not centred"]: lambda m, c, g, x: condition(m, c, g, x + m[g]),
     MISTAKES["own mean omitted"]: lambda m, c, g, x: condition(0 * m, c, g, x - m[g]),
     MISTAKES["deviation reversed"]: lambda m, c, g, x: condition(m, c, g, 2 * m[g] - x),
     MISTAKES["values reordered"]: lambda m, c, g, x: condition(m, c, np.sort(g), x),
+    MISTAKES["rest reordered"]: in_set_order,
     MISTAKES["covariance kept"]: with_marginal(lambda whole, less: whole),
     MISTAKES["reduction added"]: with_marginal(lambda whole, less: whole + less),
     MISTAKES["indices paired"]: with_marginal(lambda whole, less: whole.diagonal() - less),
@@ -74,6 +81,8 @@ CONDITION = formula_question(
         "One variable is given": condition_call(3, [1], rng),
         "One variable is left": condition_call(3, [0, 2], rng),
         "The indices are out of order": condition_call(5, [3, 0, 2], rng),
+        # A small set of indices below 8 happens to be in order. This rest comes out as 8, 3, 7.
+        "Most of many variables are given": condition_call(9, [0, 1, 2, 4, 5, 6], rng),
     },
     mistakes=CONDITION_SLIPS,
 )
@@ -136,7 +145,7 @@ PROCESS_SLIPS: Slips = {
 
 GP_PREDICT = formula_question(
     "gp_predict",
-    book.GAUSSIAN_PROCESSES,
+    book.PREDICTING_A_CURVE,
     lambda rng: [process_call(n, m, rng) for n, m in [(2, 3), (4, 4), (6, 3)]],
     gp_predict,
     edge_cases=lambda rng: {
@@ -226,7 +235,9 @@ def components_call(n: int, dim: int, r: int, rng: Generator) -> Table:
         values = np.sort(as_found)[::-1][: r + 1]
         lie_apart = (values[1:] < 0.7 * values[:-1]).all() and values[r - 1] > 0.1
         # Else an answer that takes them as np.linalg.eig gives them would pass for some students.
-        if lie_apart and (r < 3 or (as_found[:r] != values[:r]).any()):
+        shows_order = r < 3 or (as_found[:r] != values[:r]).any()
+        # With the largest first, that order cannot be mistaken for the rising one.
+        if lie_apart and shows_order and as_found[0] == values[0]:
             return {"X": X, "r": r}
 
 
@@ -245,6 +256,17 @@ def in_rising_order(X: Array, r: int, kept: slice) -> Table:
     return components(X, X.mean(axis=0), values[kept], vectors[:, kept])
 
 
+def unsorted(*titles: str) -> Callable[..., Table]:
+    """The results under `titles` come from the first components that `np.linalg.eig` finds."""
+
+    def slipped(X: Array, r: int) -> Table:
+        values, vectors = np.linalg.eig(np.cov(X.T))
+        found = components(X, X.mean(axis=0), values[:r].real, vectors[:, :r].real)
+        return {title: found[title] for title in titles}
+
+    return slipped
+
+
 def made_from(
     source: str, title: str, result: Callable[[Array, Array], Array]
 ) -> Callable[..., Table]:
@@ -259,6 +281,8 @@ from_directions = partial(made_from, DIRECTIONS, REBUILT)
 COMPONENT_SLIPS: Slips = {
     MISTAKES["smallest components"]: lambda X, r: in_rising_order(X, r, slice(r)),
     MISTAKES["components reversed"]: lambda X, r: in_rising_order(X, r, slice(-r, None)),
+    MISTAKES["values unsorted"]: unsorted(VARIANCES),
+    MISTAKES["vectors unsorted"]: unsorted(DIRECTIONS, REBUILT),
     MISTAKES["data uncentred"]: lambda X, r: principal_components(X, r, is_centred=False),
     MISTAKES["divisor n"]: from_variances(lambda right, X: right * (1 - 1 / len(X))),
     MISTAKES["no divisor"]: from_variances(lambda right, X: right * (len(X) - 1)),

@@ -14,7 +14,8 @@ def seed(rng: np.random.Generator) -> Seed:
 
 def nonzero_mean(dim: int, rng: np.random.Generator) -> Array:
     return np.asarray(
-        rng.choice(np.arange(2, 10), dim, replace=False) * rng.choice([-0.5, 0.5], dim)
+        rng.choice(np.arange(2, max(10, dim + 2)), dim, replace=False)
+        * rng.choice([-0.5, 0.5], dim)
     )
 
 

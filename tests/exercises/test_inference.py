@@ -5,7 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import linalg, stats
 
-from benchmarks.corpus import assignments, verdicts
+from autograder.checking.hints import slips
+from autograder.checking.hints.explaining import Explainer
+from benchmarks import corpus
+from benchmarks.corpus import VARIANTS, assignments, verdicts
 from exercises.checks import inference
 from mvncourse.synthetic import solutions
 
@@ -100,3 +103,52 @@ def test_a_slip_that_raises_gets_the_same_repair_in_every_part():
     mean, cov, *_ = verdict.findings
     assert mean.repair
     assert (cov.hint, cov.repair) == (mean.hint, mean.repair)
+
+
+@pytest.fixture
+def in_practice(monkeypatch):
+    """Give the first wrong part as a student sees it, where a known mistake gets its line too."""
+    monkeypatch.setattr(
+        corpus, "Explainer", lambda ask, is_practice, checked: Explainer(ask, True, checked)
+    )
+
+    def first_wrong(question, variant):
+        (verdict,) = verdicts("inference", question, variant, [1])
+        return next(each for each in verdict.findings if each.status == "wrong")
+
+    return first_wrong
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "line", "hint"),
+    [
+        ("smallest", "order = np.argsort(values)[:r]", slips.SORTING),
+        ("only-the-values-sorted", "", ""),
+        ("eig-unsorted", "", ""),
+    ],
+)
+def test_a_wrong_order_is_not_called_a_wrong_sign(in_practice, name, line, hint):
+    finding = in_practice(
+        "principal_components", VARIANTS["inference", "principal_components", name]
+    )
+    assert finding.mistake
+    assert (finding.line, finding.hint) == (line, hint)
+
+
+def test_a_missing_term_is_placed_where_the_matrix_is_made(in_practice):
+    finding = in_practice("kalman_update", {"edit": [" + noise_cov", ""]})
+    assert finding.line == "cov_y = A @ cov @ A.T"
+
+
+@pytest.mark.parametrize(
+    ("name", "title"),
+    [
+        ("no-two", "Gaussian processes"),
+        ("no-noise", "Predicting a curve"),
+        ("deviations", "Predicting a curve"),
+    ],
+)
+def test_a_slip_in_the_process_cites_the_section_that_covers_it(name, title):
+    (verdict,) = verdicts("inference", "gp_predict", VARIANTS["inference", "gp_predict", name], [1])
+    assert {each.section.title for each in verdict.findings if each.status == "wrong"} == {title}

@@ -203,6 +203,8 @@ def _combinations(
     is_whole = not isinstance(parent, ast.BinOp)
     in_sum = isinstance(parent, ast.BinOp) and isinstance(parent.op, ast.Add | ast.Sub)
     extra += 0.8 * (kind == "int" and code.kind(node) != "int")
+    if isinstance(node, ast.Name) and _is_inverted(code, node):
+        extra += 0.1  # a term is missing where the matrix is made, rather than where it is inverted
     if not in_sum:  # or the same term is added to the whole sum
         yield 3.9 + extra + 0.5 * (not is_whole), slips.MISSING, f"@0 + {other}"
         yield 3.9 + extra + 0.2 * (not is_whole), slips.MISSING, f"@0 - {other}"
@@ -215,6 +217,15 @@ def _combinations(
         yield 3.6 + extra, slips.MISSING, f"@0 @ {other}.T"
         yield 3.8 + extra, slips.MISSING, f"@0 @ {other}"
         yield 3.8 + extra, slips.MISSING, f"{other} @ @0"
+
+
+def _is_inverted(code: Code, node: ast.expr) -> bool:
+    call = code.parents[node]
+    return (
+        isinstance(call, ast.Call)
+        and call.args[:1] == [node]
+        and code.text(call.func).endswith(("inv", "solve", "cho_factor"))
+    )
 
 
 def _family(kind: object) -> object:

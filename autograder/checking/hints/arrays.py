@@ -70,7 +70,7 @@ def step_edits(code: Code, node: ast.expr) -> Iterator[Proposal]:
     if not isinstance(node, ast.Constant):
         yield 2, slips.POWER, "np.sqrt(@0)"
         yield 2, slips.POWER, "@0 ** 2"
-        yield 2.4, slips.SIGN, "-@0"
+        yield from _negation(node, parent)
         yield 2.8, slips.MISSING, "2 * @0"
         yield 2.8, slips.MISSING, "@0 / 2"
         yield 3, slips.STEP, "np.abs(@0)"
@@ -114,6 +114,14 @@ def step_edits(code: Code, node: ast.expr) -> Iterator[Proposal]:
         yield 3.8, slips.STEP, "np.linalg.cholesky(@0).T"
         yield 3.8, slips.STEP, "np.sqrt(np.diag(@0))"
         yield 4, slips.INDEX, "@0[1:]"
+
+
+def _negation(node: ast.expr, parent: ast.AST) -> Iterator[Proposal]:
+    """A minus can change an order, and then it is not a sign that was wrong."""
+    if _called(parent) in ("sort", "argsort", "sorted"):
+        yield 2.4, slips.SORTING, "-@0"
+    elif not _called(parent).startswith("eig") and "arange" not in (_called(node), _called(parent)):
+        yield 2.4, slips.SIGN, "-@0"
 
 
 def call_edits(code: Code, node: ast.Call) -> Iterator[Proposal]:

@@ -104,7 +104,9 @@ class _Case:
         search = Search(self.explainer.ask, self.given, name, source(), sound)
         search = self.searches.setdefault(name, search)
         with suppress(OutOfBudget, Interrupted):
-            if repair := self._repair(search, failed):
+            repair = self._repair(search, failed)
+            # Beside a name, an edit that only helps is more likely to mislead than to add to it.
+            if repair and (repair.is_whole or not finding.mistake):
                 return self._with_repair(finding, repair)
             if not finding.mistake:
                 return _with_place(finding, *search.probe(source(), failed), sound)

@@ -2,6 +2,8 @@
 
 from autograder.checking import Mistake
 
+from .. import book
+
 NAMED = {
     "deviation reversed": Mistake(
         "Correction with the wrong sign",
@@ -10,6 +12,10 @@ NAMED = {
     "values reordered": Mistake(
         "Values matched with the wrong variables",
         "values[i] belongs to the variable given[i]. A mask or a sort loses that order.",
+    ),
+    "rest reordered": Mistake(
+        "The other variables are out of order",
+        "They must keep their order in X. A set has no order, so sort what comes out of one.",
     ),
     "covariance kept": Mistake(
         "Covariance not updated",
@@ -24,13 +30,19 @@ NAMED = {
         "cov[rest, rest] is the diagonal of that block, as a vector. np.ix_ gives the whole block.",
     ),
     "kernel without 2": Mistake(
-        "The kernel's 2 is missing", "The squared distance is divided by 2ℓ², and not by ℓ²."
+        "The kernel's 2 is missing",
+        "The squared distance is divided by 2ℓ², and not by ℓ².",
+        book.GAUSSIAN_PROCESSES,
     ),
     "length not squared": Mistake(
-        "Length scale not squared", "The squared distance is divided by 2ℓ², and not by 2ℓ."
+        "Length scale not squared",
+        "The squared distance is divided by 2ℓ², and not by 2ℓ.",
+        book.GAUSSIAN_PROCESSES,
     ),
     "kernel brackets": Mistake(
-        "Multiplied by ℓ²", "Python reads a / 2 * b as (a / 2) * b. The divisor needs brackets."
+        "Multiplied by ℓ²",
+        "Python reads a / 2 * b as (a / 2) * b. The divisor needs brackets.",
+        book.GAUSSIAN_PROCESSES,
     ),
     "noise omitted": Mistake(
         "Noise left out",
@@ -63,7 +75,17 @@ NAMED = {
     ),
     "smallest components": Mistake(
         "The smallest components",
-        "np.linalg.eigh gives the eigenvalues in rising order, so the largest come last.",
+        "np.linalg.eigh gives the eigenvalues in rising order, so the largest come last. "
+        "The columns of its eigenvectors are in that order too, and must be reordered with them.",
+    ),
+    "values unsorted": Mistake(
+        "Eigenvalues not sorted",
+        "These are in the order that np.linalg.eig found them. Put the largest first.",
+    ),
+    "vectors unsorted": Mistake(
+        "Eigenvectors not sorted",
+        "These are in the order that np.linalg.eig found them. Each column belongs to one "
+        "eigenvalue, so the order that sorts the eigenvalues must be applied to the columns too.",
     ),
     "components reversed": Mistake(
         "Components in rising order",
