@@ -51,7 +51,7 @@ def one_law(dim: int) -> None:
             lambda: theirs.marginal([0, 2]),
         ]
     for name, jobs in rivals.items():
-        report(f"d = {dim}: {name}", 1, *jobs, calls=500, rounds=5)
+        report(f"d = {dim}: {name}", 1, *jobs, calls=20, rounds=150)
 
 
 def stack(count: int = 10_000, dim: int = 3) -> None:

@@ -5,6 +5,8 @@ import tracemalloc
 from collections.abc import Callable
 
 Job = Callable[[], object]
+#: Only jobs too small for BLAS's threads get this many rounds.
+_MANY = 100
 
 
 def best_times(jobs: list[Job], *, rounds: int = 11, calls: int = 1) -> list[float]:
@@ -12,7 +14,8 @@ def best_times(jobs: list[Job], *, rounds: int = 11, calls: int = 1) -> list[flo
     best = [float("inf")] * len(jobs)
     for _ in range(rounds):
         for position, job in enumerate(jobs):
-            time.sleep(0.15)  # BLAS threads spin for a while after the job before
+            if rounds < _MANY:
+                time.sleep(0.15)  # BLAS threads spin for a while after the job before
             start = time.perf_counter()
             for _ in range(calls):
                 job()
