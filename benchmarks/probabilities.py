@@ -17,7 +17,7 @@ ERROR, STANDARD_ERRORS = 1e-5, stats.t.ppf(0.9995, 15)
 def one_box(name: str, cov: Array, upper: Array) -> None:
     mean = np.zeros(len(cov))
     rough = float(MultivariateNormal(mean, cov).cdf(upper, rtol=1e-2))
-    abseps = ERROR if len(cov) < 100 else 10 * ERROR  # or SciPy would take many minutes
+    abseps = ERROR if len(cov) < 100 else 100 * ERROR  # or SciPy would take many minutes
     rtol = abseps / 3 * float(STANDARD_ERRORS) / rough
 
     values = {}
