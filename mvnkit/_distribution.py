@@ -77,11 +77,8 @@ class MultivariateNormal:
         if given != 1:
             raise InputError(f"Give exactly one of cov, precision and factor, not {given}.")
         if cov is not None:
-            self._form, name, names = (
-                _forms.from_covariance(cov),
-                "cov",
-                arguments.names_of_square(cov),
-            )
+            self._form, name = _forms.from_covariance(cov), "cov"
+            names = arguments.names_of_square(cov)
         elif precision is not None:
             self._form, name = _forms.from_precision(precision), "precision"
             names = arguments.names_of_square(precision)

@@ -4,7 +4,6 @@ Each law gives what its own `MultivariateNormal` would, singular ones included. 
 are factored all at once, and the others one at a time.
 """
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike
 from . import _arguments as arguments
 from . import _labels
 from ._arguments import Array, Indices, Seed
+from ._distribution import LOG_2PI
 from ._errors import InputError, require_memory, warn
 from ._fast import stacks
 from ._fast.rows import block_distances
@@ -21,8 +21,6 @@ from ._forms import Form, from_covariance
 from ._numbers import as_numbers
 
 __all__ = ["logpdf", "sample"]
-
-_LOG_2PI = math.log(2 * math.pi)
 
 
 def logpdf(x: ArrayLike, mean: ArrayLike, cov: ArrayLike) -> float | Array:
@@ -54,10 +52,10 @@ def logpdf(x: ArrayLike, mean: ArrayLike, cov: ArrayLike) -> float | Array:
     result = np.empty(shape)
     if laws.lowers is not None:
         squared = stacks.squared_distances(laws.lowers, points, means)
-        result[...] = -(laws.dim * _LOG_2PI + stacks.log_dets(laws.lowers) + squared) / 2
+        result[...] = -(laws.dim * LOG_2PI + stacks.log_dets(laws.lowers) + squared) / 2
     for form, at in laws.others(shape):
         squared = block_distances(form, _rows(means, at), _rows(points, at))
-        result.flat[at] = -(form.rank * _LOG_2PI + form.log_det + squared) / 2
+        result.flat[at] = -(form.rank * LOG_2PI + form.log_det + squared) / 2
     return result if shape else float(result)
 
 

@@ -33,6 +33,10 @@ def marginal(form: Form, kept: Indices) -> Form:
         cov = form.cov.take(kept, axis=0).take(kept, axis=1)
         if form.rank == form.dim and (lower := plain_cholesky(cov)) is not None:
             return DefiniteCovariance(lower, cov)
+    return _of_rows(form, kept, cov)
+
+
+def _of_rows(form: Form, kept: Indices, cov: Array | None = None) -> DenseCovariance:
     rows = form.root_rows(kept)
     if form.rank == form.dim:
         return as_triangle(rows) or from_independent_rows(rows, cov=cov)
@@ -56,12 +60,7 @@ def root_of(form: Form, kept: Indices) -> Array:
 
 def as_dense(form: Form) -> DenseCovariance:
     """Return the same law in a form that holds its root."""
-    if isinstance(form, DenseCovariance):
-        return form
-    root = form.root()
-    if form.rank == form.dim:
-        return as_triangle(root) or from_independent_rows(root)
-    return from_root(root, _noise_of(form, np.arange(form.dim)))
+    return form if isinstance(form, DenseCovariance) else _of_rows(form, np.arange(form.dim))
 
 
 def affine(form: Form, weights: Array) -> Form:

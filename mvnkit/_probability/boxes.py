@@ -30,9 +30,13 @@ class Boxes:
         self.rows = root / np.where(self.sd > 0, self.sd, 1)[:, None]
         self.groups = _independent_groups(self.rows, self.sd > 0)
 
+    def constants_outside(self, low: Array, high: Array) -> Array:
+        """Return which variables are constants that their limits leave out."""
+        return np.asarray((self.sd == 0) & ((low >= 0) | (high < 0)))
+
     def probability(self, low: Array, high: Array, rtol: float, least: float) -> Estimate:
         """Return P(low < X ≤ high). One whose logarithm is below `least` counts as 0."""
-        if ((low >= high) | ((self.sd == 0) & ((low >= 0) | (high < 0)))).any():
+        if ((low >= high) | self.constants_outside(low, high)).any():
             return IMPOSSIBLE
         low, high, total = low / self.sd, high / self.sd, CERTAIN
         share = rtol / max(1, sum(len(group) > 2 for group in self.groups))

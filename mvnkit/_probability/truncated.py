@@ -59,7 +59,7 @@ def _one_box(lower: Any, upper: Any, dim: int, names: Names) -> tuple[Array, Arr
 def _require_constants_inside(
     boxes: Boxes, low: Array, high: Array, bounded: Indices, names: Names
 ) -> None:
-    if (is_outside := (boxes.sd == 0) & ((low >= 0) | (high < 0))).any():
+    if (is_outside := boxes.constants_outside(low, high)).any():
         raise InputError(
             f"{_EMPTY}, since variable {called(names, int(bounded[is_outside.argmax()]))} is a "
             "constant that does not satisfy lower < X ≤ upper. Widen its limits."
