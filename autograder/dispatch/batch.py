@@ -19,7 +19,7 @@ from ..record.pictures import embed_picture_files, note_documents
 from ..record.state import GradingState, read_state, write_state
 from ..record.writer import Recorder
 from ..repair import ChosenNotebooks, ReleasedNotebooks, choose, documents_among, point_elsewhere
-from .context import course_fingerprint, make_context, student_key
+from .context import course_fingerprint, executable_in, make_context, student_key
 from .jobs import GradingContext, Job, JobResult
 from .local import Pool, local_pool
 from .outcome import flags_of_release, flags_of_run, ways_of_failing
@@ -139,7 +139,8 @@ class Batch:
             student_key(self._assignment, student),
             self._assignment.folder("autograded", student),
         )
-        return chosen, Job(student, chosen.repaired, files, key, folder)
+        executable = executable_in(self._assignment.folder("submitted", student), files)
+        return chosen, Job(student, chosen.repaired, files, key, folder, executable=executable)
 
     def _record(self, started: _RunningJob, result: JobResult) -> None:
         if result.warning not in self._warned:

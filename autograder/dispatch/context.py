@@ -2,7 +2,8 @@
 
 import hmac
 import json
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from pathlib import Path
 
@@ -35,7 +36,13 @@ def make_context(assignment: Assignment) -> GradingContext:
         course.program,
         course.lent_folders,
         tuple(cell.source for cell in cells if is_answer(cell) and cell.cell_type == "code"),
+        executable_in(assignment.folder("source"), files),
     )
+
+
+def executable_in(folder: Path, names: Iterable[str]) -> frozenset[str]:
+    """Return those of the folder's files that are programs. nbgrader's copies keep that mode."""
+    return frozenset(name for name in names if os.access(folder / name, os.X_OK))
 
 
 def student_key(assignment: Assignment, student: str) -> bytes:
@@ -61,6 +68,7 @@ def course_fingerprint(
         context.book_url,
         cells,
         lent,
+        sorted(context.executable),
     ]
     return fingerprint(
         json.dumps(settings, sort_keys=True),

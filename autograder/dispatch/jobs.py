@@ -41,6 +41,8 @@ class GradingContext:
     lent: tuple[Path, ...] = ()
     #: The released code answers, where checks decide.
     stubs: tuple[str, ...] = ()
+    #: The names of those of its files that are programs.
+    executable: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class Job:
     folder: Path
     #: Judge just this question, and run nothing after it.
     only: str | None = None
+    #: The names of those of the student's files that are programs.
+    executable: frozenset[str] = frozenset()
 
 
 @dataclass
@@ -96,7 +100,8 @@ class Worker:
             self._questions, job.student, job.key, context.book_url, context.personal_numbers
         )
         files = {**context.replaceable_files, **job.files, **self._files}
-        with self._fork_server.scratch(files, job.folder) as scratch:
+        executable = context.executable | (job.executable - self._files.keys())
+        with self._fork_server.scratch(files, job.folder, executable) as scratch:
             for name, repaired in job.notebooks.items():
                 with closing(Session(self._fork_server, scratch)) as session:
                     run = NotebookRun(repaired, session, checks, context.stubs)

@@ -60,12 +60,13 @@ def _way_of_failing(test: NotebookNode) -> str:
         return ""
     for output in test.get("outputs", []):
         if output.output_type == "error":
-            line = f", at `{output.traceback[-1].strip()}`" if len(output.traceback) > 1 else ""
-            return (
-                ""
-                if output.ename == "NotImplementedError"
-                else (output.traceback[0].rstrip(": ") + line)[:200]
-            )
+            if output.ename == "NotImplementedError":
+                return ""
+            lines = [each.strip() for each in output.traceback[1:] if each.startswith("    ")]
+            place = f", at `{lines[0]}`" if lines else ""
+            return (f"{output.ename}: {output.evalue}".partition("\n")[0].rstrip(": ") + place)[
+                :200
+            ]
         if output.get("name") == "stderr":
             return f"it writes {output.text.strip()[:100]!r} to stderr"
     return ""

@@ -1,22 +1,25 @@
 """Going through one notebook from the top, as Run All does."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import dropwhile, takewhile
 from typing import Any
 
 from nbformat import NotebookNode
+from nbgrader.utils import compute_checksum
 
 from ..checking import Question
 from ..checking.hints.explaining import Explainer
 from ..checking.practice import SUMMARY_CELL
 from ..checking.verdict import Verdict
-from ..common.statements import Dependencies, statements
-from ..course.cells import grade_id_of, nbgrader_metadata, tested_question
+from ..common.statements import Dependencies
+from ..course.cells import grade_id_of, is_answer, is_graded, nbgrader_metadata, tested_question
 from ..repair import RepairedNotebook
+from ..run.outputs import text_and_pictures
 from ..run.session import Session, Trouble
 from .checks import Checks, as_output
-from .doubts import Doubt, TestRun, doubts
+from .doubts import Doubt, GradedCell, doubts, in_light_of_saved_run
 
 
 @dataclass
@@ -25,7 +28,7 @@ class _OpenQuestion:
 
     question: Question
     cell: NotebookNode
-    test: TestRun
+    test: GradedCell
     verdict: Verdict
     cells_since: list[str] = field(default_factory=list)
 
@@ -38,12 +41,13 @@ class NotebookRun:
     ) -> None:
         self._repaired, self._session, self._checks, self._stubs = repaired, session, checks, stubs
         self._cells = [cell for cell in repaired.notebook.cells if cell.cell_type == "code"]
-        self._tests: list[TestRun] = []
+        self._tests: list[GradedCell] = []
         self._open: list[_OpenQuestion] = []
         self.notes: list[str] = []
 
     def fill_in(self, only: str | None = None) -> None:
         """Give the cells their outputs. With `only`, judge that question alone, and stop there."""
+        ran: list[NotebookNode] = []
         for count, cell in enumerate(self._cells, start=1):
             cell.execution_count, cell.outputs = count, []
             self._note_dropped_code(cell)
@@ -55,11 +59,16 @@ class NotebookRun:
                         break
             elif self._is_to_be_run(cell):
                 self._run(cell)
+                ran.append(cell)
         self._judge_later_answers()
         self._add_hints()
+        for cell in ran:  # only now, since a cell can update what an earlier one displays
+            cell.outputs = text_and_pictures(cell.outputs)
+            for result in (each for each in cell.outputs if "execution_count" in each):
+                result.execution_count = cell.execution_count
 
     def doubts(self) -> list[Doubt]:
-        if all(trouble.kind == "error" for trouble in self._session.troubles):
+        if not any(trouble.may_be_ours for trouble in self._session.troubles):
             return []
         return [doubt for test in self._tests for doubt in doubts(test, self._dependencies)]
 
@@ -79,19 +88,28 @@ class NotebookRun:
         forgiving = "nothing" if is_test else "everything" if self._checks.questions else "imports"
         start = len(troubles)
         cell.outputs = self._session.run(cell.source, forgiving, self._stubs)
-        if cell.source in self._repaired.ran_at_home:
-            troubles[start:] = map(_as_unexpected, troubles[start:])
-        if is_test:
-            names = (
-                {name for each in statements(cell.source) for name in each.uses}
-                if troubles
-                else set()
-            )
-            self._tests.append(
-                TestRun(grade_id_of(cell), False, names, troubles[:start], troubles[start:])
-            )
+        at_home = self._repaired.ran_at_home
+        troubles[start:] = in_light_of_saved_run(troubles[start:], cell, at_home)
+        if is_graded(cell):
+            graded = GradedCell(grade_id_of(cell), "test" if is_test else "by hand", cell.source)
+            graded.earlier, graded.own = troubles[:start], troubles[start:]
+            graded.is_blank = self._is_blank(cell)
+            self._tests.append(graded)
         for each in self._open:
             each.cells_since.append(cell.source)
+
+    def _is_blank(self, graded: NotebookNode) -> bool:
+        """Tell whether the answer to a graded cell is still the stub that was released."""
+        if any(output.get("ename") == "NotImplementedError" for output in graded.outputs):
+            return True
+        if is_answer(graded):
+            return _is_untouched(graded)
+        above = reversed(self._cells[: graded.execution_count])
+        since_last_test = takewhile(
+            lambda cell: not tested_question(cell), dropwhile(tested_question, above)
+        )
+        answers = list(filter(is_answer, since_last_test))
+        return bool(answers) and all(map(_is_untouched, answers))
 
     def _note_dropped_code(self, cell: NotebookNode) -> None:
         if source := self._repaired.dropped.get(grade_id_of(cell)):
@@ -99,7 +117,7 @@ class NotebookRun:
             self._session.troubles.append(Trouble("guess", what, source))
 
     def _judge(self, question: Question, cell: NotebookNode) -> None:
-        test = TestRun(grade_id_of(cell), is_check=True)
+        test = GradedCell(grade_id_of(cell), "check")
         self._tests.append(test)
         verdict = self._verdict(question, cell, test)
         cell.outputs = [as_output(verdict, cell.execution_count)]
@@ -111,7 +129,7 @@ class NotebookRun:
         for each in self._open:
             sources, each.cells_since = each.cells_since, []
             changed = {name for source in sources for name in self._dependencies.set_by(source)}
-            if changed.isdisjoint(self._dependencies.behind(each.test.names)):
+            if changed.isdisjoint(self._dependencies.behind(each.test.asked)):
                 continue
             verdict = self._verdict(each.question, each.cell, each.test)
             was_blank = all(finding.status != "wrong" for finding in each.verdict.findings)
@@ -127,16 +145,16 @@ class NotebookRun:
 
     def _add_hints(self) -> None:
         """Look for the wrong lines only now, when nothing that it runs can change a score."""
-        checked = {name for test in self._tests for name in test.names}
+        checked = {name for test in self._tests for name in test.asked}
         explainer = Explainer(self._session.ask_in_passing, is_practice=False, checked=checked)
         for each in self._open:
             verdict = self._checks.explained(each.verdict, explainer)
             if verdict != each.verdict:
                 each.cell.outputs = [as_output(verdict, each.cell.execution_count)]
 
-    def _verdict(self, question: Question, cell: NotebookNode, test: TestRun) -> Verdict:
+    def _verdict(self, question: Question, cell: NotebookNode, test: GradedCell) -> Verdict:
         def ask(request: dict[str, Any]) -> dict[str, Any]:
-            test.names.add(request["name"])
+            test.asked.add(request["name"])
             return self._session.ask(request)
 
         troubles = self._session.troubles
@@ -146,9 +164,5 @@ class NotebookRun:
         return verdict
 
 
-def _as_unexpected(trouble: Trouble) -> Trouble:
-    """Take an error for ours, since the saved notebook shows that the student did not get it."""
-    if trouble.kind != "error":
-        return trouble
-    what = f"A cell that ran for the student fails here, with {trouble.what}"
-    return replace(trouble, kind="environment", what=what)
+def _is_untouched(answer: NotebookNode) -> bool:
+    return bool(nbgrader_metadata(answer).get("checksum") == compute_checksum(answer))

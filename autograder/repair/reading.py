@@ -121,8 +121,6 @@ def _text(lines: str | list[str] | None) -> str:
 
 
 def sources_that_ran(cells: list[Cell]) -> set[str]:
-    """Return the cells that raised nothing, if the notebook was saved after a run from the top."""
+    """Return the code of the cells that had been run, and had raised nothing, when it was saved."""
     ran = [cell for cell in cells if cell.execution_count]
-    if [cell.execution_count for cell in ran] != list(range(1, len(ran) + 1)):
-        return set()
     return {cell.source for cell in ran} - {cell.source for cell in ran if cell.raised}

@@ -23,7 +23,7 @@ class RepairedNotebook:
     notes: list[str] = field(default_factory=list)
     #: Code that was typed into a locked cell and will not run, by that cell's id.
     dropped: dict[str, str] = field(default_factory=dict)
-    #: The cells that raised nothing when the student ran them all.
+    #: The code of the cells that ran without an error, going by the notebook as it was saved.
     ran_at_home: set[str] = field(default_factory=set)
     #: The number of the release that it was worked on, if that is an earlier one.
     release: int = 0

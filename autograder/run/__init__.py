@@ -3,6 +3,7 @@
     grader ──control socket──> fork server ──fork──> kernel
        └──────────────── pipe, plain data ────────────┘
 
-`fork_server`, `session`, `scratch` and `outputs` run in the grader, and the rest outside it.
+`fork_server`, `session`, `stopwatch`, `scratch`, `fonts` and `outputs` run in the grader, and the
+rest outside it. Start at `kernel`.
 This file imports nothing, because both sides load it.
 """

@@ -2,13 +2,16 @@
 
 import math
 import signal
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 #: Code that only waits is stopped after so many times its limit, by the clock on the wall.
 WALL_FACTOR = 10
 #: What follows a stopped statement still runs, and is stopped in turn after so many seconds.
-_SECONDS_FOR_THE_REST = 1
+SECONDS_FOR_THE_REST = 1
+#: Tests often set alarms of their own, so we leave SIGALRM alone, and the grader sends this one.
+INTERRUPT = signal.SIGPROF
 
 
 class OutOfTime(BaseException):
@@ -30,15 +33,18 @@ def time_limit(seconds: float) -> Iterator[None]:
         yield
         return
 
-    def interrupt(number: int, _: object) -> None:
-        raise OutOfTime((out_of_cpu if number == signal.SIGPROF else out_of_patience)(seconds))
+    end_of_patience = time.monotonic() + WALL_FACTOR * seconds
 
-    signal.signal(signal.SIGPROF, interrupt)
-    signal.signal(signal.SIGALRM, interrupt)
-    signal.setitimer(signal.ITIMER_PROF, seconds, _SECONDS_FOR_THE_REST)
-    signal.setitimer(signal.ITIMER_REAL, WALL_FACTOR * seconds, WALL_FACTOR * _SECONDS_FOR_THE_REST)
+    def interrupt(*_: object) -> None:
+        if is_running:
+            has_waited = time.monotonic() >= end_of_patience
+            raise OutOfTime((out_of_patience if has_waited else out_of_cpu)(seconds))
+
+    is_running = True
+    signal.signal(INTERRUPT, interrupt)
+    signal.setitimer(signal.ITIMER_PROF, seconds, SECONDS_FOR_THE_REST)
     try:
         yield
     finally:
+        is_running = False
         signal.setitimer(signal.ITIMER_PROF, 0)
-        signal.setitimer(signal.ITIMER_REAL, 0)

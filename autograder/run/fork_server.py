@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -10,7 +11,7 @@ import tempfile
 import threading
 import time
 import uuid
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -20,6 +21,7 @@ from ..common.errors import CourseError
 from ..course.program import Program
 from ..course.settings import Limits
 from . import pipe
+from .fonts import font_list
 from .scratch import ScratchFolder, remove, write_files
 
 STARTUP_SECONDS = 120
@@ -67,6 +69,7 @@ class ForkServer:
         self.limits, self.lent = limits, lent
         write_files(self.home / "packages", packages)
         self._packages = sorted(self.home.glob("packages/*"))
+        self._fonts = font_list(self.program.name, self.home / "fonts", _environment(self.home))
         self._orders = {
             "limits": asdict(limits),
             "private": list(map(str, [*private, self.home])),
@@ -89,10 +92,14 @@ class ForkServer:
         remove(self.home)
 
     @contextmanager
-    def scratch(self, files: Mapping[str, bytes], mimicked: Path) -> Iterator[ScratchFolder]:
+    def scratch(
+        self, files: Mapping[str, bytes], mimicked: Path, executable: Collection[str] = ()
+    ) -> Iterator[ScratchFolder]:
+        """Give a folder with these files, of which the named ones can be run as programs."""
         scratch = ScratchFolder(
             self.home / uuid.uuid4().hex, files, mimicked, self.lent, self._packages
         )
+        scratch.executable, scratch.home_files = executable, self._fonts
         try:
             scratch.reset()
             yield scratch
@@ -173,10 +180,10 @@ class ForkServer:
 
 def _environment(home: Path) -> dict[str, str]:
     """Build an environment from nothing, since the instructor's own may hold tokens."""
-    needed = ("LD_LIBRARY_PATH", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
+    needed = ("LD_LIBRARY_PATH", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE", "TZ", "LANG", "LANGUAGE")
     one_thread = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
     return {
-        **{name: os.environ[name] for name in needed if name in os.environ},
+        **{name: text for name, text in os.environ.items() if name in needed or name[:3] == "LC_"},
         **dict.fromkeys(one_thread, "1"),
         "HOME": str(home),
         # Otherwise the C library hands each large array back, and pays for its pages again.
@@ -187,5 +194,6 @@ def _environment(home: Path) -> dict[str, str]:
         "PYTHONHASHSEED": "0",
         "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path if entry),
         "PYTHONUTF8": "1",
+        "SHELL": shutil.which("bash", path=os.defpath) or "/bin/sh",
         **dict.fromkeys(("USER", "LOGNAME"), "student"),
     }

@@ -19,8 +19,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
-import numpy.random
-
 from ..course.program import Program
 from ..course.settings import Limits
 from . import pipe, pools, scratch, usage
@@ -28,8 +26,11 @@ from .confine import Confinement
 from .confine.libc import prctl
 from .kernel import Kernel
 from .preloading import PreloadedModules
+from .terminal import Terminal
 
-PRELOADED = ("scipy", "scipy.linalg", "scipy.special", "matplotlib", "matplotlib.pyplot")
+PRELOADED = ("scipy", "scipy.linalg", "scipy.special")
+#: Jupyter has these in another process than the kernel's.
+_OF_NBCLIENT = ("nbclient", "nbformat")
 _ADOPT_ORPHANS = 36
 
 
@@ -122,11 +123,12 @@ class _Server:
             sys.path.insert(next(packages, 0), "")
             tempfile.tempdir = folders["home"]
             os.environ.update(dict.fromkeys(["HOME", "TMPDIR", "MPLCONFIGDIR"], folders["home"]))
+            terminal = Terminal()
             self._confinement.apply(Path(folders["scratch"]), self._limits)
             if self._confinement.refuses_signals_to_children:
                 pools.signal_children_through(signals)
-            numpy.random.seed(0)
-            self._kernel.serve(socket.socket(fileno=descriptor), folders["scratch"], self._limits)
+            connection = socket.socket(fileno=descriptor)
+            self._kernel.serve(connection, terminal, folders["scratch"], self._limits)
         finally:
             os._exit(0)
 
@@ -136,12 +138,11 @@ def _prepare_kernel(program: Program) -> tuple[Kernel, PreloadedModules]:
     kernel, modules = Kernel(), PreloadedModules()
     kernel.warm_up()
     pools.use_private_semaphores()
-    modules.put_away([name for name in sys.modules if name.partition(".")[0] == "numpy"])
+    for packages in (("numpy",), _OF_NBCLIENT):
+        modules.put_away([name for name in sys.modules if name.partition(".")[0] in packages])
     for name in (*PRELOADED, *program.libraries):
         with modules.keeping_out_of_sight():
             import_module(name)
-    with modules.keeping_out_of_sight():
-        kernel.draw_inline()
     return kernel, modules
 
 
@@ -154,7 +155,6 @@ def _finish_imports(modules: PreloadedModules, program: Program, packages: list[
             _import_all_of(package)
     for name, folder in program.withheld_packages().items():
         modules.withhold(name, folder)
-    sys.argv = ["ipykernel_launcher.py"]
 
 
 def _import_all_of(package: Path) -> None:

@@ -1,70 +1,53 @@
-"""The student's process: it runs cells as Jupyter would, and reports on names when asked."""
+"""The student's process: it runs cells in Jupyter's kernel, and reports on names when asked."""
 
 import asyncio
 import os
 import random
 import socket
-import sys
-import warnings
 from collections.abc import Coroutine
-from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-from traitlets.config import Config
+import numpy.random
+from nbformat.v4 import new_output
+from tornado.ioloop import IOLoop
 
 from ..checking.inspection import describe, inspect
 from ..course.settings import Limits
-from . import pipe, pools
-from .capture import CapturedDisplay, CapturedResult, CapturedStream, TooMuchOutput
+from . import changes, pipe, pools
 from .clock import OutOfTime, time_limit
-from .shell import Shell, skip
-from .troubles import classify
+from .front_end import FrontEnd
+from .jupyter import start_kernel
+from .refusals import Refusals
+from .statements import CellRun, StatementRunner
+from .streams import Streams, TooMuchOutput
+from .terminal import Terminal
+from .trimming import MOST_TROUBLES, trimmed
+from .troubles import trouble_from
 
-_MODULE_ATTRIBUTES = ("__doc__", "__loader__", "__package__", "__spec__")
-_INSTALLERS = ("pip", "conda", "mamba", "uv")
-_OF_THE_FRONT_END = ("matplotlib", "autosave", "clear", "connect_info", "less", "more", "man")
+_MOST_UPDATED_CELLS, _PICTURE_BYTES_OF_AN_UPDATE = 3, 2**18
 
 
 class Kernel:
-    def __init__(self) -> None:
-        # Notebooks and libraries tell Jupyter by this name, and by the section IPKernelApp.
-        Shell.__name__ = "ZMQInteractiveShell"
-        self._shell: Any = Shell.instance(
-            config=Config(
-                {"HistoryManager": {"enabled": False}, "IPKernelApp": {"name": "kernel"}}
-            ),
-            display_pub_class=CapturedDisplay,
-            displayhook_class=CapturedResult,
-        )
+    """It is made once, in the fork server. Each fork then calls `serve`."""
 
-    def draw_inline(self) -> None:
-        self._shell.run_line_magic("matplotlib", "inline")
-        for magic in (*_INSTALLERS, *_OF_THE_FRONT_END):
-            self._shell.register_magic_function(skip, "line", magic)
+    def __init__(self) -> None:
+        self._app = start_kernel()
+        self._shell: Any = self._app.shell
+        self._front_end, self._refusals = FrontEnd(self._app), Refusals()
+        changes.open_no_windows(self._shell)
+        changes.outlive_exit(self._shell)
 
     def warm_up(self) -> None:
-        """Run a cell, so that what IPython sets up for its first one is there for every fork."""
-        of_the_module = {name: self._shell.user_ns[name] for name in _MODULE_ATTRIBUTES}
-        self._shell.start_cell("nothing", [])
-        self._shell.run_cell("[1]")
-        self._shell.reset(new_session=False)
-        self._shell.user_ns.update(of_the_module)
+        """Run a cell, so that what the libraries set up for their first is there for every fork."""
+        asyncio.run(self._front_end.execute("display([1]); print(1)", store_history=False))
+        new_output("execute_result"), new_output("error")  # each kind has its own validator
+        getattr(self._shell.history_manager, "outputs", {}).clear()
 
-    def serve(self, connection: socket.socket, scratch: str, limits: Limits) -> None:
-        capture = self._shell.capture
-        capture.flood_mb = limits.output_mb
-        capture.take_over_descriptors()
-        sys.stdout, sys.stderr = (
-            CapturedStream("stdout", capture),
-            CapturedStream("stderr", capture),
-        )
-        warnings.showwarning = _show_warning
-        random.seed(0)
-        self._shell.refusals.watch(scratch)
-        pools.explain_refusals(self._shell.refusals.note)
-        # In Jupyter, code runs inside an event loop, and may use it.
-        self._loop = asyncio.new_event_loop()
-        asyncio.set_event_loop(self._loop)
+    def serve(
+        self, connection: socket.socket, terminal: Terminal, scratch: str, limits: Limits
+    ) -> None:
+        self._move_in(terminal, scratch, limits)
         pipe.send(connection, {"ready": True})
         itself = os.getpid()
         while True:
@@ -74,63 +57,78 @@ class Kernel:
                 return  # a cell forked, and only one of us may answer
             pipe.send(connection, reply)
 
+    def _move_in(self, terminal: Terminal, scratch: str, limits: Limits) -> None:
+        """Set up all that two students' processes must not share."""
+        front_end, refusals = self._front_end, self._refusals
+        self._app.move_in(Path.home())
+        self._streams = Streams(limits.output_mb, refusals.read_stream, front_end.receive)
+        front_end.move_in(self._streams.pass_to_parent)
+        self._runner = StatementRunner(self._shell, refusals, self._streams.catch_up)
+        changes.run_commands_without_installs(
+            self._shell, terminal, front_end.print, refusals.read_output
+        )
+        random.seed(0)
+        numpy.random.seed(0)
+        self._loop = asyncio.new_event_loop()
+        asyncio.set_event_loop(self._loop)
+        self._app.kernel.io_loop = IOLoop.current()
+        refusals.watch(scratch)
+        pools.explain_refusals(refusals.note)
+
     def _run(self, request: dict[str, Any]) -> dict[str, Any]:
-        shell, source = self._shell, request["source"]
-        shell.start_cell(request["forgiving"], request["stubs"])
+        front_end, source = self._front_end, request["source"]
+        cell = self._runner.cell = CellRun(request["forgiving"], request["stubs"])
+        self._streams.start_cell()
         try:
-            result = self._in_the_loop(self._run_cell(source), request["seconds"])
-            if error := result.error_before_exec or result.error_in_exec:
-                shell.report(error, source)
-        except (OutOfTime, TooMuchOutput) as stop:
-            shell.report(stop, source)
+            self._in_the_loop(front_end.execute(source), request["seconds"])
+            self._streams.catch_up()
+        except (OutOfTime, TooMuchOutput) as stop:  # it came between two statements
+            front_end.reply = {"status": "error", "ename": type(stop).__name__, "evalue": str(stop)}
+            cell.troubles.append(trouble_from(stop, self._shell.user_ns) | {"source": source})
+        self._streams.flush()
+        front_end.end_cell()
+        self._runner.end_cell()
+        earlier = sorted(front_end.updated - {front_end.cell_number})[-_MOST_UPDATED_CELLS:]
         return {
-            "outputs": shell.capture.outputs,
-            "error": "\n".join(shell.errors)[:2000] if shell.errors else None,
-            "troubles": shell.troubles[:20],
+            "outputs": trimmed(front_end.outputs(-1)),
+            "status": front_end.reply.get("status"),
+            "ename": str(front_end.reply.get("ename", "Error"))[:200],
+            "evalue": str(front_end.reply.get("evalue", ""))[:1000],
+            "updated": [
+                [each, trimmed(front_end.outputs(each), _PICTURE_BYTES_OF_AN_UPDATE)]
+                for each in earlier
+            ],
+            "troubles": cell.troubles[:MOST_TROUBLES],
         }
 
-    async def _run_cell(self, source: str) -> Any:
-        shell = self._shell
-        if "await" in source or "async" in source:
-            with suppress(SyntaxError):
-                code = shell.transform_cell(source)
-                if shell.should_run_async(source, transformed_cell=code):
-                    try:
-                        return await shell.run_cell_async(source, True, transformed_cell=code)
-                    finally:
-                        shell.events.trigger("post_execute")
-        return shell.run_cell(source, store_history=True)
-
     def _look(self, request: dict[str, Any]) -> dict[str, Any]:
-        namespace, troubles = self._shell.user_ns, []
-
-        def notice(error: BaseException) -> None:
-            package = (
-                str(error.name).partition(".")[0] if isinstance(error, ModuleNotFoundError) else ""
-            )
-            what = describe(error, namespace)
-            troubles.append({"kind": classify(error), "what": what, "package": package})
+        namespace, errors = self._shell.user_ns, list[BaseException]()
 
         async def look() -> dict[str, Any]:
-            return inspect(request, namespace, notice)
+            return inspect(request, namespace, errors.append)
 
+        self._streams.start_cell()
         try:
             reply: dict[str, Any] = self._in_the_loop(look(), request["seconds"])
+            if self._refusals.has_started_a_program:
+                self._streams.catch_up()
         except (OutOfTime, TooMuchOutput) as stop:
             reply = {"status": "out of time", "error": describe(stop, namespace)}
-        self._shell.capture.read_programs_output(self._shell.refusals.read_output, keep=False)
-        troubles += [{"kind": "confinement", "what": each} for each in self._shell.refusals.take()]
-        return reply | {"troubles": troubles}
+        troubles = [trouble_from(error, namespace) for error in errors]
+        return reply | {"troubles": troubles + self._refusals.take()}
 
     def _in_the_loop(self, work: Coroutine[Any, Any, Any], seconds: float) -> Any:
-        task = self._loop.create_task(work)
-        try:
-            with time_limit(seconds):
-                return self._loop.run_until_complete(task)
-        finally:
-            task.cancel()
-
-
-def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-    """Print a warning on stdout, since stderr would fail a test cell."""
-    print(f"{category.__name__}: {message}")
+        """Run it inside an event loop, which a notebook's code may use."""
+        task, stops = self._loop.create_task(work), []
+        with time_limit(seconds):
+            while not task.done():
+                try:
+                    self._loop.run_until_complete(task)
+                except OutOfTime as stop:  # the cell was waiting, and has to be woken to end
+                    stops.append(stop)
+                    task.cancel()
+                except (RuntimeError, asyncio.CancelledError):
+                    continue  # the code stopped the loop, or else the task has the error
+        if stops:
+            raise stops[0]
+        return task.result()

@@ -3,7 +3,7 @@
 import os
 import shutil
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 
@@ -24,6 +24,9 @@ class ScratchFolder:
     ) -> None:
         names = {package.name for package in packages}
         self.path = path
+        #: The names of the files that are programs, and what the home folder starts with.
+        self.executable: Collection[str] = ()
+        self.home_files: Mapping[str, bytes] = {}
         self._files = {name: files[name] for name in files if name.partition("/")[0] not in names}
         # Three levels hold nbgrader's step, the student and the assignment.
         top = os.path.commonpath([mimicked.parent.parent.parent, *(each.parent for each in lent)])
@@ -36,7 +39,11 @@ class ScratchFolder:
         remove(self.path)
         self.home.mkdir(parents=True)
         self.work.mkdir(parents=True)
+        write_files(self.home, self.home_files)
         write_files(self.work, self._files)
+        for name in self.executable:
+            if name in self._files and (self.work / name).is_file():
+                (self.work / name).chmod(0o755)
         for link, target in sorted(self._links.items()):
             if not link.exists():  # else it lies in another lent folder, or above the course
                 link.parent.mkdir(parents=True, exist_ok=True)

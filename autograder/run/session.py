@@ -1,10 +1,11 @@
 """One notebook's run, which outlives the crash of its process."""
 
 import math
+import os
 import select
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from nbformat import NotebookNode
@@ -16,9 +17,19 @@ from .fork_server import ForkServer, Process
 from .outputs import Outputs, error_output
 from .scratch import ScratchFolder
 from .stopwatch import OverTime, Stopwatch
+from .trimming import MOST_TROUBLES
 from .usage import PERIOD
 
-_KINDS = ("confinement", "package", "environment", "limit", "error")
+_KINDS = (
+    "confinement",
+    "ignored",
+    "variable",
+    "package",
+    "environment",
+    "limit",
+    "error",
+    "stderr",
+)
 _SECONDS_IN_PASSING = 3
 
 
@@ -28,7 +39,11 @@ class _OverLimit(Interrupted):
 
 @dataclass(frozen=True)
 class Trouble:
-    """Something that went wrong. Its kind is a flag's, or "error" if it is the student's own."""
+    """Something that went wrong in a run.
+
+    The kinds "error" and "stderr" are the student's own doing, as far as the run can tell. The
+    others may be ours, and `judge.doubts` has a flag for each.
+    """
 
     kind: str
     what: str
@@ -36,6 +51,12 @@ class Trouble:
     source: str = ""
     #: The package that is not installed, if that is the cause.
     package: str = ""
+    #: Which of its cell's statements met it, counting from 0, if that is known.
+    position: int | None = None
+
+    @property
+    def may_be_ours(self) -> bool:
+        return self.kind not in ("error", "stderr")
 
 
 class Session:
@@ -46,6 +67,8 @@ class Session:
         self._stopwatch = Stopwatch(fork_server.limits)
         self._process: Process | None = None
         self._cells_run: list[dict[str, Any]] = []
+        #: The outputs of each of those, in which a later cell may update a display.
+        self._shown: list[list[NotebookNode]] = []
         self._outputs = Outputs()
         self._waits_for_the_count = False
         self.troubles: list[Trouble] = []
@@ -60,7 +83,7 @@ class Session:
     def run(
         self, source: str, forgiving: str = "nothing", stubs: Sequence[str] = ()
     ) -> list[NotebookNode]:
-        """Run a cell and return its outputs. `Shell.start_cell` explains the options."""
+        """Run a cell and return its outputs. `CellRun` explains the options."""
         request = {"source": source, "forgiving": forgiving, "stubs": list(stubs)}
         try:
             reply = self._request(request)
@@ -69,11 +92,13 @@ class Session:
             return [
                 error_output(f"Stopped: {reason} The notebook was run again without this cell.")
             ]
+        self._update_displays(reply.get("updated"))
         self._cells_run.append(request)
+        self._shown.append(self._outputs.of(reply))
         troubles = self._note_troubles(reply)
         if stop := next((each for each in troubles if each.kind == "limit"), None):
             self._note_stop(source, stop.what)
-        return self._outputs.of(reply)
+        return self._shown[-1]
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
         """Pass a request of `Answers` to the student's process, and return the reply."""
@@ -103,18 +128,21 @@ class Session:
             raise Interrupted("It took too long.")
         return reply
 
+    def _update_displays(self, updated: object) -> None:
+        """Change what earlier cells display. No score is read from that kind of output."""
+        for entry in updated if isinstance(updated, list) else []:
+            match entry:
+                case [int(number), listed] if 0 <= number < len(self._shown):
+                    old, new = _displays(self._shown[number]), _displays(self._outputs.read(listed))
+                    for display, update in (
+                        zip(old, new, strict=True) if len(old) == len(new) else ()
+                    ):
+                        display.data = update.data
+
     def _note_troubles(self, reply: dict[str, Any]) -> list[Trouble]:
         listed = reply.get("troubles")
-        troubles = [
-            Trouble(
-                item["kind"],
-                _text(item.get("what"), 1000).partition("\n")[0][:200],
-                _text(item.get("source"), 20_000),
-                name if (name := _text(item.get("package"), 40)).isprintable() else "",
-            )
-            for item in (listed[:20] if isinstance(listed, list) else [])
-            if isinstance(item, dict) and _text(item.get("kind"), 20) in _KINDS
-        ]
+        items = listed[:MOST_TROUBLES] if isinstance(listed, list) else []
+        troubles = [trouble for trouble in map(_read_trouble, items) if trouble]
         self.troubles += troubles
         return troubles
 
@@ -149,6 +177,7 @@ class Session:
                 try:
                     self._exchange(process, request)
                 except Interrupted as reason:
+                    del self._shown[position]
                     self._lose_cell(self._cells_run.pop(position)["source"], reason)
                     break
         return self._process
@@ -161,7 +190,7 @@ class Session:
             min(self._fork_server.limits.cell_seconds, most_seconds),
         )
         try:
-            pipe.send(connection, request | {"seconds": seconds}, self._stopwatch.start())
+            pipe.send(connection, request | {"seconds": seconds}, self._stopwatch.start(seconds))
             self._stopwatch.wait_for(connection)
             reply = pipe.receive(connection, self._stopwatch.deadline())
             waits = self._waits_for_the_count and "source" in request
@@ -176,6 +205,27 @@ class Session:
                 raise Interrupted(str(error)) from None
             raise Interrupted("Python crashed, exited or ran out of memory.") from None
         return reply
+
+
+def _read_trouble(item: object) -> Trouble | None:
+    if not isinstance(item, dict) or _text(item.get("kind"), 20) not in _KINDS:
+        return None
+    trouble = Trouble(
+        item["kind"],
+        _text(item.get("what"), 1000).partition("\n")[0][:200],
+        _text(item.get("source"), 20_000),
+        name if (name := _text(item.get("package"), 40)).isprintable() else "",
+        position if type(position := item.get("position")) is int and position >= 0 else None,
+    )
+    if trouble.kind != "variable":
+        return trouble
+    # Only this side knows whether nbgrader, started in our place, would have passed it on.
+    what = f"Student code does not see your environment variable {trouble.what}"
+    return replace(trouble, what=what) if trouble.what in os.environ else None
+
+
+def _displays(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    return [output for output in outputs if output.output_type == "display_data"]
 
 
 def _text(value: object, length: int) -> str:

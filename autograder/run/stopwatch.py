@@ -1,12 +1,14 @@
 """The grader's own count of a notebook's time, for code that ignores its clock or forks."""
 
+import os
 import select
 import socket
 import time
+from contextlib import suppress
 
 from ..common.errors import Ungradable
 from ..course.settings import Limits
-from .clock import WALL_FACTOR, out_of_cpu, out_of_patience
+from .clock import INTERRUPT, SECONDS_FOR_THE_REST, WALL_FACTOR, out_of_cpu, out_of_patience
 from .usage import cpu_seconds
 
 #: How long the student's process has to stop by itself.
@@ -30,9 +32,11 @@ class Stopwatch:
     def follow(self, group: int) -> None:
         self._group, self._cpu_of_lost_processes = group, self._cpu
 
-    def start(self) -> float:
-        """Start timing a request, and return the deadline for sending it."""
+    def start(self, seconds: float) -> float:
+        """Start timing a request that may take so long, and return the deadline for sending it."""
         self._started_at, self._cpu_at_start = time.monotonic(), self._cpu
+        self._seconds = seconds
+        self._interrupt_at = self._started_at + WALL_FACTOR * seconds + _SECONDS_BETWEEN_LOOKS
         return self.deadline()
 
     def deadline(self) -> float:
@@ -60,7 +64,11 @@ class Stopwatch:
             )
 
     def _hold_to_the_cells_limit(self) -> None:
-        seconds = self._limits.cell_seconds
+        seconds = self._seconds
+        if time.monotonic() >= self._interrupt_at:
+            self._interrupt_at = time.monotonic() + WALL_FACTOR * SECONDS_FOR_THE_REST
+            with suppress(OSError):
+                os.kill(self._group, INTERRUPT)
         if self._cpu - self._cpu_at_start > seconds + _GRACE_SECONDS:
             raise OverTime(out_of_cpu(seconds))
         if time.monotonic() - self._started_at > WALL_FACTOR * (seconds + _GRACE_SECONDS):

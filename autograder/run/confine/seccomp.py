@@ -20,10 +20,11 @@ _ALLOW, _FAIL_WITH = 0x7FFF0000, 0x00050000
 _NUMBER_AT, _ARCHITECTURE_AT, _ARGUMENTS_AT = 0, 4, 16
 _WORD = 0xFFFFFFFF
 
-_PRETEND = 0  # the call does nothing and reports success, so that shutil.copy still works
+#: The call does nothing and reports success, so that shutil.copy still works. `Refusals` notes it.
+_PRETEND = 0
 _NEW_NAMESPACES = 0x7E020000
 _SET_OWNER, _SET_OWNER_EX, _SET_LEASE = 8, 15, 1024
-_TERMINAL_AND_PIPE_IOCTLS = (0x5401, 0x5413, 0x541B, 0x5421, 0x5450, 0x5451)
+_TERMINAL_AND_PIPE_IOCTLS = (0x5401, 0x802C542A, 0x5413, 0x541B, 0x5421, 0x5450, 0x5451)
 
 
 @dataclass(frozen=True)
