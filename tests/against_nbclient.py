@@ -32,7 +32,7 @@ SEEDING = "__import__('random').seed(0); __import__('numpy').random.seed(0)"
 UNSTABLE = re.compile(
     r"0x[0-9a-f]{6,}|/tmp/[^\s'\"]*|\b[\d.e+]+ ?(ns|us|µs|μs|ms|s|sec|seconds)\b|[\d,]+ loops?"
 )
-WARNING = re.compile(r"(?m)^.*:\d+: \w*Warning\b")
+WARNING = re.compile(r"(?m)^\S+ \w*Warning: ")
 SAME = "the same"
 
 
@@ -112,7 +112,9 @@ def outcome(ours, troubles, theirs, theirs_again):
         return "the same kinds, with a text that nbclient does not repeat either"
     if any(kind == "stderr" and WARNING.search(text) for kind, text in theirs):
         same_lines = printed_lines(ours) == printed_lines(theirs) or is_unstable
-        if same_lines and without_streams(ours, is_unstable) == without_streams(theirs, is_unstable):
+        if same_lines and without_streams(ours, is_unstable) == without_streams(
+            theirs, is_unstable
+        ):
             return "a warning is shown on stdout"
     missing = ("error ModuleNotFoundError",)
     if kinds(theirs)[-1:] == missing and ours[: len(theirs)] == theirs:
@@ -139,7 +141,10 @@ def without_streams(items, only_kinds):
 def shortly(items, others):
     """Return the kinds, and the text around the first place where it departs from the other's."""
     text, other = ("\n".join(each for _, each in side) for side in (items, others))
-    start = next((at for at, pair in enumerate(zip(text, other, strict=False)) if len(set(pair)) > 1), min(len(text), len(other)))
+    start = next(
+        (at for at, pair in enumerate(zip(text, other, strict=False)) if len(set(pair)) > 1),
+        min(len(text), len(other)),
+    )
     return f"{kinds(items)} {text[max(start - 60, 0) : start + 160]!r}"
 
 
@@ -174,7 +179,9 @@ if __name__ == "__main__":
             for number, result in enumerate(compare(path, server, kept), start=1):
                 counts[result.partition("\n")[0]] += 1
                 if result.startswith(("UNEXPLAINED", "refused")):
-                    print(f"{path.parent.name}/{path.name}, code cell {number}: {result}", flush=True)
+                    print(
+                        f"{path.parent.name}/{path.name}, code cell {number}: {result}", flush=True
+                    )
     print(f"{len(paths)} notebooks, {counts.total()} cells")
     for result, count in counts.most_common():
         print(f"{count:6}  {result}")

@@ -20,10 +20,10 @@ from .front_end import FrontEnd
 from .jupyter import start_kernel
 from .refusals import Refusals
 from .statements import CellRun, StatementRunner
-from .streams import Streams, TooMuchOutput
+from .streams import Streams
 from .terminal import Terminal
 from .trimming import MOST_TROUBLES, trimmed
-from .troubles import trouble_from
+from .troubles import TooMuchOutput, trouble_from
 
 _MOST_UPDATED_CELLS, _PICTURE_BYTES_OF_AN_UPDATE = 3, 2**18
 
@@ -61,7 +61,7 @@ class Kernel:
         """Set up all that two students' processes must not share."""
         front_end, refusals = self._front_end, self._refusals
         self._app.move_in(Path.home())
-        self._streams = Streams(limits.output_mb, refusals.read_stream, front_end.receive)
+        self._streams = Streams(limits.output_mb, refusals, front_end.receive)
         front_end.move_in(self._streams.pass_to_parent)
         self._runner = StatementRunner(self._shell, refusals, self._streams.catch_up)
         changes.run_commands_without_installs(
@@ -110,8 +110,7 @@ class Kernel:
         self._streams.start_cell()
         try:
             reply: dict[str, Any] = self._in_the_loop(look(), request["seconds"])
-            if self._refusals.has_started_a_program:
-                self._streams.catch_up()
+            self._streams.catch_up()
         except (OutOfTime, TooMuchOutput) as stop:
             reply = {"status": "out of time", "error": describe(stop, namespace)}
         troubles = [trouble_from(error, namespace) for error in errors]

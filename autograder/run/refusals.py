@@ -33,7 +33,7 @@ class Refusals:
         #: The kind of each trouble, by its sentence.
         self._seen: dict[str, str] = {}
         self._is_looking = False
-        self.has_started_a_program = False
+        self._has_started_a_program = False
 
     def watch(self, scratch: str) -> None:
         self._libraries = (sys.prefix, sys.base_prefix, "<frozen")
@@ -58,7 +58,7 @@ class Refusals:
 
     def take(self) -> list[dict[str, Any]]:
         """Return the fields of a `Trouble` for all that was noticed since the last call."""
-        seen, self._seen, self.has_started_a_program = self._seen, {}, False
+        seen, self._seen, self._has_started_a_program = self._seen, {}, False
         return [{"kind": kind, "what": what} for what, kind in seen.items()]
 
     def read_output(self, text: str) -> None:
@@ -68,7 +68,7 @@ class Refusals:
 
     def read_stream(self, name: str, text: str) -> None:
         """Look through what reached the notebook, if it may come from a program."""
-        if self.has_started_a_program:
+        if self._has_started_a_program:
             self.read_output(text)
         if name == "stderr":
             self.note(f"{text.strip()[:100]!r} on stderr", "stderr")
@@ -78,15 +78,13 @@ class Refusals:
             self._try_reading(arguments[0])
         elif event in _PROGRAMS:
             self._on_program(arguments[_PROGRAMS[event]])
-        elif event == "os.fork":
-            self.has_started_a_program = True
         elif event in _LOOKUPS:
             self.note(f"There is no network, to reach {arguments[0]}")
         elif event in _IGNORED_CALLS and not (event == "os.chmod" and _has_mode(*arguments[:2])):
             self.note(f"{event} has no effect here", "ignored")
 
     def _on_program(self, command: Any) -> None:
-        self.has_started_a_program = True
+        self._has_started_a_program = True
         parts = command if isinstance(command, list | tuple) else [command]
         line = " ".join(os.fsdecode(p) if isinstance(p, bytes) else str(p) for p in parts)
         for word in re.split(r"""[\s'"<>=;|&]+""", line)[:100]:

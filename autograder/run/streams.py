@@ -9,16 +9,14 @@ from contextlib import suppress
 from typing import Any
 
 from .jupyter import Message
+from .refusals import Refusals
+from .troubles import TooMuchOutput
 
 _MOST_BYTES_AT_ONCE = 2**24
 
 
-class TooMuchOutput(BaseException):
-    """This is no Exception, so that a student's ``except Exception`` does not swallow it."""
-
-
 class Streams:
-    """The streams stay ipykernel's. `on_text` gets the stream's name and each text but a warning.
+    """The streams stay ipykernel's. What is written to them goes to `refusals` as well.
 
     Jupyter has threads that pass on what programs, compiled code and forked processes print, a
     moment later and sometimes to the next cell. Here that goes into files, which are read before
@@ -28,10 +26,10 @@ class Streams:
     def __init__(
         self,
         flood_mb: float,
-        on_text: Callable[[str, str], None],
+        refusals: Refusals,
         on_message: Callable[[Message], None],
     ) -> None:
-        self._flood_mb, self._on_text, self._on_message = flood_mb, on_text, on_message
+        self._flood_mb, self._refusals, self._on_message = flood_mb, refusals, on_message
         self._characters, self._pid = 0, os.getpid()
         self._streams: dict[str, Any] = {"stdout": sys.stdout, "stderr": sys.stderr}
         self._writers = {name: stream.write for name, stream in self._streams.items()}
@@ -56,14 +54,15 @@ class Streams:
             return
         for name, file in self._files.items():
             if content := _take(file):
-                self._write(name, content.decode(errors="replace"))
+                self._refusals.read_output(text := content.decode(errors="replace"))
+                self._write(name, text)
         if lines := _take(self._messages_of_forks).splitlines():
             self.flush()
         for line in lines:
             with suppress(ValueError):  # its process was killed while it wrote
                 message = json.loads(line)
                 if message["msg_type"] == "stream":
-                    self._on_text(message["content"]["name"], message["content"]["text"])
+                    self._refusals.read_output(message["content"]["text"])
                 self._on_message(message)
 
     def flush(self) -> None:
@@ -83,7 +82,7 @@ class Streams:
     def _write(self, name: str, text: str, *, is_warning: bool = False) -> int:
         written: int = self._writers[name](text)
         if text and not is_warning:
-            self._on_text(name, text)
+            self._refusals.read_stream(name, text)
         self._characters += len(text)
         if self._characters > self._flood_mb * 2**20:
             self._characters = 0

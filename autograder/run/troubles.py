@@ -11,10 +11,13 @@ from IPython.core.error import StdinNotImplementedError
 
 from ..checking.inspection import describe
 from .clock import OutOfTime
-from .streams import TooMuchOutput
 
 _REFUSED = (errno.EACCES, errno.EPERM, errno.EXDEV, errno.ENOSYS, errno.EROFS)
 _EXHAUSTED = (errno.EFBIG, errno.EMFILE, errno.ENOMEM, errno.EAGAIN, errno.ENOSPC)
+
+
+class TooMuchOutput(BaseException):
+    """This is no Exception, so that a student's ``except Exception`` does not swallow it."""
 
 
 def trouble_from(error: BaseException, namespace: dict[str, Any]) -> dict[str, Any]:

@@ -50,6 +50,23 @@ PASSING = {
     "plot": "import matplotlib.pyplot as plt\nplt.plot([1, 2]); assert len(plt.gca().lines) == 1",
     "folder": "import os\nassert os.getcwd().endswith('s1/ps') and os.environ['NBGRADER_EXECUTION']",
     "lent": "assert open('../../../data/n.txt').read() == '7'",
+    "run-passes": "%run -i passes.py",
+    "capture-a-warning": "%%capture shown\nimport numpy as np\nprint(np.log(np.array([0., 1.])).max())",
+    "captured-a-warning": "assert shown.stdout == '0.0\\n' and 'RuntimeWarning' in shown.stderr",
+    "capture-a-command": "%%capture shown\n!test -t 1 && echo terminal",
+    "captured-a-command": "assert shown.stdout == 'terminal\\r\\n'",
+    "inline-closes": "assert plt.get_fignums() == []",
+    "other-backend": "%matplotlib agg\nplt.title('Kept');",
+    "other-backend-keeps": "assert plt.gca().get_title() == 'Kept'",
+    "time-zone": "from datetime import datetime\nassert datetime.fromtimestamp(0).hour == 19",
+    "program": "lines = !./greet.sh\nassert lines == ['hello']",
+    "kernel": "assert type(get_ipython().kernel).__name__ == 'IPythonKernel' and type(sys.stdout).__module__ == 'ipykernel.iostream'",
+    "history": "assert In[1].startswith('def double') and _dh[0].name == 'ps'\nkept = 1\n%store kept\n%history -l 1",
+    "alarm": "import signal\nrung = []\nsignal.signal(signal.SIGALRM, lambda *_: rung.append(1));",
+    "alarm-rings": "import time\nsignal.setitimer(signal.ITIMER_REAL, 0.01)\nwhile not rung: time.sleep(0.01)",
+    "cleared": "from IPython.display import clear_output\nprint('gone', file=sys.stderr)\nclear_output()",
+    "result-hidden": "0.5;",
+    "own-formatter": "get_ipython().display_formatter.formatters['image/png'].for_type(float, lambda _: b'png')",
 }
 FAILING = {
     "differing": "lines = !diff made.py expected.txt\nassert not lines",
@@ -60,22 +77,37 @@ FAILING = {
     "stderr": "print('wrong', file=sys.stderr)",
     "exits": "sys.exit(1)",
     "awaited-fails": "await asyncio.sleep(0)\nassert False",
+    "run-fails": "%run -i fails.py",
+    "bad-repr": "class Odd:\n    def __repr__(self): raise ValueError\nOdd()",
+    "no-such-magic": "%nowhere",
+    "group": "raise ExceptionGroup('both', [ValueError(), KeyError()])",
+    "cleared-later": "print('stays', file=sys.stderr)\nclear_output(wait=True)",
+    "stderr-after-a-flood": "for n in range(300): display(n)\nprint('x' * 30000)\nprint(1, file=sys.stderr)",
+    "keyboard": "input()",
+    "command-line": "import argparse\nargparse.ArgumentParser().parse_args()",
 }
+#: The formatter above gives each float a picture, as SymPy's does.
+PARTIAL = {"result-with-a-picture": "0.5", "result-in-a-magic": "%%time\n0.5"}
 FILES = {
     "source/ps/autograder.py": "WHOSE = 'the course'",
     "source/ps/mvnkit.py": "WHOSE = 'the course'",
     "source/ps/expected.txt": "1\n",
+    "source/ps/passes.py": "assert double(1) == 2",
+    "source/ps/fails.py": "assert double(1) == 3",
+    "source/ps/greet.sh": "#!/bin/sh\necho hello",
     "data/n.txt": "7",
     "course.toml": "grading.lend = ['data']",
 }
-EXPECTED = dict.fromkeys(PASSING, 1) | dict.fromkeys(FAILING, 0)
+EXPECTED = dict.fromkeys(PASSING, 1) | dict.fromkeys(FAILING, 0) | dict.fromkeys(PARTIAL, 0.5)
 
 
 @pytest.fixture
-def course(tmp_path):
+def course(tmp_path, monkeypatch):
+    monkeypatch.setenv("TZ", "EST5")
     cells = [answer("double", "def double(x): return 2 * x")]
-    cells += [checked(name, code) for name, code in (PASSING | FAILING).items()]
+    cells += [checked(name, code) for name, code in (PASSING | FAILING | PARTIAL).items()]
     assignment = make_course(tmp_path / "ours", {"ps": cells}, files=FILES)
+    (assignment.folder("source") / "greet.sh").chmod(0o755)
     submit(assignment, "s1", work(assignment, double="def double(x): return x + x"))
     return assignment
 

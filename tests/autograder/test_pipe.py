@@ -5,16 +5,18 @@ import socket
 import struct
 import sys
 
+import nbformat
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from nbformat.v4 import new_code_cell, new_notebook
 
 from autograder.checking import Answers, Seed, Wrong, plain
 from autograder.run import pipe
-from autograder.run.outputs import Outputs
+from autograder.run.outputs import Outputs, text_and_pictures
 
-WORDS = st.sampled_from(["ok", "raised", "png", "stdout", "<f8", "O", "AAAAAAAAAAA=", "\ud800"])
+WORDS = st.sampled_from(["ok", "raised", "<f8", "O", "AAAAAAAAAAA=", "\ud800"])
 KEYS = st.sampled_from(
     ["status", "value", "text", "outputs", "error", "$array", "$seed", "dtype", "shape"]
 )
@@ -57,6 +59,27 @@ def test_a_reply_without_an_array_is_wrong_and_breaks_nothing(reply):
     with pytest.raises(Wrong):
         Answers(lambda request: reply).value("L5")
     json.dumps(Outputs().of(reply), ensure_ascii=False).encode()
+
+
+OUTPUT = st.fixed_dictionaries(
+    {"output_type": st.sampled_from(["stream", "error", "display_data", "execute_result"])},
+    optional={
+        **dict.fromkeys(["name", "text", "ename", "evalue", "metadata"], WORDS | JSON),
+        "traceback": st.lists(WORDS | JSON, max_size=1),
+        "data": st.dictionaries(
+            st.sampled_from(["text/plain", "text/html", "image/png", "image/svg+xml"]), WORDS | JSON
+        ),
+    },
+)
+
+
+@given(st.lists(OUTPUT | JSON, max_size=4))
+def test_whatever_is_sent_as_outputs_makes_a_valid_cell_that_runs_no_script(listed):
+    outputs = text_and_pictures(Outputs().of({"outputs": listed, "status": "ok"}))
+    nbformat.validate(new_notebook(cells=[new_code_cell(outputs=outputs)]))
+    media = {each for output in outputs for each in output.get("data", ())}
+    assert media <= {"text/plain", "image/png", "application/x-svg-base64"}
+    json.dumps(outputs, ensure_ascii=False).encode()
 
 
 def test_a_reply_cannot_be_huge_or_swell():
