@@ -9,7 +9,8 @@ from functools import cached_property, lru_cache
 #: What ``from module import *`` binds.
 ANY_NAME = "*"
 
-_MAGIC_LINE = re.compile(r"(?m)^([ \t]*(?:[\w, ]+=[ \t]*)?)([%!].*)")
+#: Lines times characters. IPython reads a cell again for each magic, and no time limit holds here.
+_MOST_TO_TRANSFORM = 2_000_000
 _DEEPEST = 100
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 _IMPORTS = (ast.Import, ast.ImportFrom)
@@ -41,6 +42,15 @@ class Statement:
         return frozenset(_used(self._node))
 
     @property
+    def cell_magic(self) -> list[str]:
+        """The name, the line and the body of the cell magic that it is, or nothing."""
+        return _magic(self._node, "run_cell_magic", 3)
+
+    @property
+    def asks_for_help(self) -> bool:
+        return _magic(self._node, "run_line_magic", 2)[:1] in (["pinfo"], ["pinfo2"])
+
+    @property
     def is_definition(self) -> bool:
         """Whether it only binds names, so that running it cannot change what a test sees."""
         if isinstance(self._node, ast.Assign):
@@ -52,14 +62,17 @@ class Statement:
 @lru_cache(maxsize=512)
 def statements(source: str) -> tuple[Statement, ...]:
     """Return a cell's statements. One that cannot be parsed is taken to bind and use every word."""
-    tree = _parse(source) or _parse(_MAGIC_LINE.sub(lambda m: f"{m[1]}{m[2]!r}", source))
-    if tree and not _is_too_deep(tree):
-        lines = re.split(r"\r\n?|\n", source)
-        return tuple(Statement(node, _source_of(node, lines)) for node in tree.body)
-    unknown = Statement(ast.Pass(), source)
-    unknown.key = source
-    unknown.binds = unknown.uses = frozenset(re.findall(r"[^\W\d]\w*", source))
-    return (unknown,)
+    head: tuple[Statement, ...] = ()
+    found = _read(source)
+    if found and len(found) == 1 and (magic := found[0].cell_magic):
+        name, line, source = magic
+        head, found = (_opaque(f"%%{name} {line}".strip(), line),), _read(source)
+    return head + ((_opaque(source, source),) if found is None else found)
+
+
+def is_code(source: str) -> bool:
+    """Tell whether IPython finds something to run. It takes any question for a call for help."""
+    return any(not each.asks_for_help for each in _read(source) or ())
 
 
 class Dependencies:
@@ -87,6 +100,56 @@ class Dependencies:
         return statement.binds | (statement.changes - self._modules)
 
 
+def _read(source: str) -> tuple[Statement, ...] | None:
+    """Return the statements of the Python that IPython makes of a cell, or None if it fails."""
+    if not (tree := _parse(source)):
+        source = _transformed(source)
+        tree = _parse(source)
+    if not tree or _is_too_deep(tree):
+        return None
+    lines = re.split(r"\r\n?|\n", source)
+    return tuple(Statement(node, _source_of(node, lines)) for node in tree.body)
+
+
+def _opaque(source: str, names: str) -> Statement:
+    """Return a statement that is taken to bind and use every word of `names`."""
+    statement = Statement(ast.Pass(), source)
+    statement.key = source
+    statement.binds = statement.uses = frozenset(re.findall(r"[^\W\d]\w*", names))
+    return statement
+
+
+def _transformed(source: str) -> str:
+    """Return the Python that IPython would run for the cell, or else the cell as it is."""
+    if len(source) * len(source.splitlines()) > _MOST_TO_TRANSFORM:
+        return source
+    # Importing IPython takes a while, and most cells are plain Python.
+    from IPython.core.inputtransformer2 import TransformerManager
+
+    try:
+        return str(TransformerManager().transform_cell(source))
+    except Exception:  # as IPython's shell does, since the tokenizer fails in many ways
+        return source
+
+
+def _magic(node: ast.AST, method: str, count: int) -> list[str]:
+    """Return the `count` texts that a statement passes to this method of the shell, or nothing."""
+    match node:
+        case ast.Expr(ast.Call(ast.Attribute(ast.Call(ast.Name("get_ipython")), name), arguments)):
+            values = (each.value for each in arguments if isinstance(each, ast.Constant))
+            texts = [value for value in values if isinstance(value, str)]
+            if name == method and len(texts) == count:
+                return texts
+    return []
+
+
+def _children(node: ast.AST) -> Iterator[ast.AST]:
+    """Yield the parts of a node, and the code that a line magic such as ``%time`` is given."""
+    yield from ast.iter_child_nodes(node)
+    if (magic := _magic(node, "run_line_magic", 2)) and (code := _parse(magic[1])):
+        yield code
+
+
 def _parse(source: str) -> ast.Module | None:
     try:
         # A student's "\d" would be warned of here, on the instructor's terminal.
@@ -100,7 +163,7 @@ def _is_too_deep(tree: ast.AST) -> bool:
     """Tell whether going through the tree would reach Python's limit on recursion."""
     level = [tree]
     for _ in range(_DEEPEST):
-        if not (level := [child for node in level for child in ast.iter_child_nodes(node)]):
+        if not (level := [child for node in level for child in _children(node)]):
             return False
     return True
 
@@ -116,7 +179,7 @@ def _source_of(node: ast.stmt, lines: list[str]) -> str:
 def _outside_functions(node: ast.AST) -> Iterator[ast.AST]:
     yield node
     if not isinstance(node, (*_FUNCTIONS, ast.Lambda, ast.ClassDef)):
-        for child in ast.iter_child_nodes(node):
+        for child in _children(node):
             yield from _outside_functions(child)
 
 
@@ -151,7 +214,7 @@ def _changed(node: ast.AST) -> Iterator[str]:
 def _used(node: ast.AST) -> set[str]:
     if isinstance(node, ast.Name):
         return {node.id}
-    names = {name for child in ast.iter_child_nodes(node) for name in _used(child)}
+    names = {name for child in _children(node) for name in _used(child)}
     if isinstance(node, (*_FUNCTIONS, ast.Lambda)):
         inner = list(ast.walk(node))
         shared = {name for each in inner if isinstance(each, ast.Global) for name in each.names}

@@ -1,11 +1,11 @@
 """Answers that a person marks. nbgrader gives an untouched one 0, and shows it to nobody."""
 
-import ast
 import re
 from textwrap import indent
 
 from nbformat import NotebookNode
 
+from ..common.statements import is_code, statements
 from ..course.cells import is_answer, nbgrader_metadata
 from .matching import claims_on, own_cells_after, position_before
 from .reading import Cell, words
@@ -16,18 +16,19 @@ _POINTER = "The student's own cells near this one may hold the answer."
 def gather_written_answers(
     cells: list[Cell], release: list[NotebookNode], matched: dict[int, int]
 ) -> tuple[dict[int, NotebookNode], set[int]]:
-    """Return each such answer by its position in the release, and the cells that went into them.
+    """Return each such answer by its position in the release, and the cells that it replaces.
 
-    Prose from the cells around it is taken into the answer. Code stays where it is, to be run.
+    Prose from the cells around it is taken into the answer. A code cell that has more than comments
+    also stays where it is, to be run, so that taking it for prose cannot cost a point.
     """
     answers, gathered = {}, set[int]()
     for index, original in enumerate(release):
-        is_code = original.cell_type == "code"
-        if not is_answer(original) or (is_code and not nbgrader_metadata(original).get("grade")):
+        wants_code = original.cell_type == "code"
+        if not is_answer(original) or (wants_code and not nbgrader_metadata(original).get("grade")):
             continue
         nearby = [at for at in _nearby(index, cells, release, matched) if at not in gathered]
         answer = NotebookNode(original)
-        if is_code:
+        if wants_code:
             answer.source = cells[matched[index]].source if index in matched else ""
         else:
             prose = [at for at in nearby if _is_prose(cells[at])]
@@ -40,7 +41,8 @@ def gather_written_answers(
         if is_blank and any(cells[at].words not in ("", words(original.source)) for at in nearby):
             answer.source = with_pointer(answer, _POINTER)
         answers[index] = answer
-    return answers, gathered
+    to_run = {at for at in gathered if cells[at].kind == "code" and statements(cells[at].source)}
+    return answers, gathered - to_run
 
 
 def with_pointer(answer: NotebookNode, sentence: str) -> str:
@@ -111,7 +113,5 @@ def _is_prose(cell: Cell) -> bool:
     """Tell whether a cell is prose, which is often typed into a code cell, with or without a #."""
     if cell.kind != "code":
         return True
-    try:
-        return not ast.parse(cell.source, "<cell>").body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        return not re.search(r"(?m)^\s*(%|!|def |import |from \S+ import )|= *[%!]", cell.source)
+    is_broken_code = re.search(r"(?m)^\s*(def |import |from \S+ import )", cell.source)
+    return not is_code(cell.source) and not is_broken_code

@@ -98,6 +98,7 @@ def test_shift_jis_with_a_backslash_inside_a_character(released):
         nbformat.v4.new_markdown_cell("Column 2 flips."),
         nbformat.v4.new_code_cell("# Column 2 flips."),
         nbformat.v4.new_code_cell("Column 2 flips."),
+        nbformat.v4.new_code_cell("Column 2 flips. Why not?"),
     ],
 )
 def test_a_written_answer_in_a_cell_of_its_own_reaches_the_marker(released, cell, before):
@@ -105,6 +106,22 @@ def test_a_written_answer_in_a_cell_of_its_own_reaches_the_marker(released, cell
     notebook.cells.insert(index_of(notebook, before), cell)
     result = repaired(released, notebook).notebook
     assert "Column 2 flips." in result.cells[index_of(result, "ex6-written")].source
+
+
+@pytest.mark.parametrize(
+    "source",
+    [" rate = 0.5", "\trate = 0.5", ">>> rate = 0.5", "len?\nrate = 0.5", "%time rate = 0.5"],
+)
+def test_code_beside_a_written_answer_runs_and_is_no_part_of_it(released, source):
+    notebook = solved(released, **{"ex6-written": "Column 2 flips."})
+    result = repaired(released, with_cell(notebook, source, before="ex6-written")).notebook
+    assert source in code_of(result)
+    assert result.cells[index_of(result, "ex6-written")].source == "Column 2 flips."
+
+
+def test_a_code_cell_that_reads_like_prose_still_runs(released):
+    notebook = with_cell(solved(released), "run my helper.py", before="ex6-written")
+    assert code_of(repaired(released, notebook).notebook) == code_of(notebook)
 
 
 def test_a_written_answer_typed_into_its_prompt_reaches_the_marker(released):
