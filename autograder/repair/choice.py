@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import pairwise
 from pathlib import PurePosixPath
 
 from nbformat import NotebookNode
@@ -124,30 +125,53 @@ def choose(files: Mapping[str, bytes], released: ReleasedNotebooks) -> ChosenNot
         except Ungradable as fault:
             faults[file] = fault
     unusable = {file: fault for file, fault in faults.items() if ".ipynb" in file.lower()}
-    is_any_damaged = not all(isinstance(fault, AnotherNotebook) for fault in unusable.values())
+    damaged = [file for file, fault in unusable.items() if not isinstance(fault, AnotherNotebook)]
 
     chosen, versions_found = ChosenNotebooks(), bool(versions)
     for name, release in released.own.items():
         found = _distinct(versions[name], f"{name}.ipynb")
         # An untouched copy of the release must not hide, or stand in for, the real work beside it.
-        if len(found) > 1 or (is_any_damaged and len(released.own) == 1):
+        if len(found) > 1 or (damaged and len(released.own) == 1):
             found = {f: r for f, r in found.items() if _sources(r.notebook) != _sources(release)}
         if found:
             _take(name, found, chosen, f"{name}: " if len(released.own) > 1 else "")
 
     absent = [name for name in released.with_points if name not in chosen.repaired]
     is_misnamed = any(f"{name}.ipynb" in faults for name in absent)
-    if not chosen.repaired or (absent and (is_any_damaged or is_misnamed)):
+    if not chosen.repaired or (absent and (damaged or is_misnamed)):
         handed_in = ", ".join(sorted(files)[:5]) or "an empty folder"
         causes = "; ".join(f"{file} {fault}" for file, fault in list(faults.items())[:5])
         message = f"{causes or f'There is no notebook, only {handed_in}'}. Ask for it again."
         others = [each.assignment for each in faults.values() if isinstance(each, AnotherNotebook)]
-        if others and not versions_found and not is_any_damaged:
+        if others and not versions_found and not damaged:
             raise AnotherNotebook(message, max(others))
         raise Ungradable(message)
-    chosen.notes += [f"{file} {fault}." for file, fault in list(unusable.items())[:5]]
+    chosen.notes += [f"{file} {faults[file]}." for file in damaged[:5]]
     chosen.guesses += [f"{name}.ipynb was not handed in, and scores 0." for name in absent]
+    chosen.guesses += _work_elsewhere(chosen, released, unusable)
     return chosen
+
+
+def _work_elsewhere(
+    chosen: ChosenNotebooks, released: ReleasedNotebooks, faults: Mapping[str, Ungradable]
+) -> list[str]:
+    """Return a guess for each untouched notebook that came with one that the course does not know.
+
+    Beside real work, such a notebook is a lecture or a draft, and is not worth a word.
+    """
+    unknown = [
+        file
+        for file, fault in faults.items()
+        if isinstance(fault, AnotherNotebook) and not fault.assignment
+    ]
+    return [
+        f"{chosen.files[name]} is untouched. Look for the work in {', '.join(unknown[:5])}, and "
+        "mark it by hand if it is there."
+        for name in released.with_points
+        if unknown
+        and name in chosen.repaired
+        and _sources(chosen.repaired[name].notebook) == _sources(released.own[name])
+    ]
 
 
 def _take(
@@ -167,6 +191,7 @@ def _take(
         )
     chosen.repaired[name], chosen.files[name] = found[file], file
     chosen.notes += [prefix + note for note in found[file].notes]
+    chosen.guesses += [prefix + guess for guess in found[file].guesses]
     if file != f"{name}.ipynb":
         chosen.notes.append(f"The file {file} was recognised as {name}.ipynb.")
 
@@ -197,9 +222,18 @@ def _worked_on(
 
 
 def _fit(cells: list[Cell], release: NotebookNode) -> int:
-    """Count the release's texts and ids that are there. Without a test or answer, it is 0."""
+    """Count the release's texts and ids that are there.
+
+    Other notebooks may share a header, so it is 0 without a test, an answer or most of the prompts.
+    """
     texts = {cell.words for cell in cells} - {""}
-    fit, has_work = 0, not any(map(is_graded, release.cells))
+    prompts = [
+        words(cell.source) in texts
+        for cell, following in pairwise(release.cells)
+        if cell.cell_type == "markdown" and not is_answer(cell) and is_answer(following)
+    ]
+    has_prompts = sum(prompts) > max(1, len(prompts) / 2)
+    fit, has_work = 0, has_prompts or not any(map(is_graded, release.cells))
     for original, claims in zip(release.cells, claims_on(release.cells, cells), strict=True):
         by_text = words(original.source) in texts and not is_answer(original)
         by_id = bool(claims and grade_id_of(original))

@@ -21,6 +21,8 @@ class RepairedNotebook:
     notebook: NotebookNode
     #: What was changed, for the student and the instructor.
     notes: list[str] = field(default_factory=list)
+    #: What the instructor should confirm.
+    guesses: list[str] = field(default_factory=list)
     #: Code that was typed into a locked cell and will not run, by that cell's id.
     dropped: dict[str, str] = field(default_factory=dict)
     #: The cells that raised nothing when the student ran them all.
@@ -41,7 +43,14 @@ def repair(cells: list[Cell], release: NotebookNode, *, runs_tests: bool) -> Rep
             "The cells' metadata was lost, so they were matched by their content."
         )
 
-    matched = match_cells(cells, release.cells)
+    guessed: list[str] = []
+    matched = match_cells(cells, release.cells, guessed.extend)
+    if guessed:
+        repaired.guesses.append(
+            f"It is not sure which cells are the tests {', '.join(guessed)}: they look like "
+            "others, their metadata was lost, and one was copied, edited or deleted. If they lack "
+            "points, look at where they stand, and mark them by hand."
+        )
     written, gathered = gather_written_answers(cells, release.cells, matched)
     missing = _places_of_missing(cells, release.cells, matched)
     index_at = {at: index for index, at in matched.items()}
