@@ -42,6 +42,8 @@ def release(assignment: Assignment) -> None:
         if releasing.works_alone(assignment):
             notebook = short(assignment.notebook_path("release"))
             say(f"or just the notebook, which works alone: {notebook}")
+        for line in releasing.stray_notebooks(assignment):
+            say(line)
         if not assignment.students():
             return
         say_list("For the work that is handed in:", changes)
@@ -110,9 +112,9 @@ def grade_download(
     if download and any(map(download.resolve().is_relative_to, submitted)):
         download = None  # it is where it belongs
     with exclusively(assignment.course):
-        if not releasing.is_released(assignment):
-            releasing.release(assignment, say)
-        releasing.remember_release(assignment)
+        releasing.ensure_released(assignment, say)
+        for line in releasing.stray_notebooks(assignment):
+            say(line)
         with closing(Recorder(assignment)) as recorder:
             batch = Batch(assignment, recorder, partial(say, style="bold"))
             intake = _take_in(assignment, download, is_partial)

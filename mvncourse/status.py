@@ -10,7 +10,7 @@ from autograder.course.releases import read_releases, source_fingerprint
 from autograder.feedback import report_path
 from autograder.people import People
 from autograder.record.results import ClassResults
-from autograder.release import is_in_gradebook, is_released
+from autograder.release import is_in_gradebook, is_released, stray_notebooks
 
 from .results import current_results
 from .terminal import counted, say, short
@@ -57,6 +57,7 @@ def _standing(assignment: Assignment, people: People) -> _Standing:
     if not is_released(assignment) or source not in ("", source_fingerprint(assignment)):
         standing.needs.append("The source notebook has changes that are not released.")
         standing.next_command = assignment.command("release")
+    standing.needs += stray_notebooks(assignment)
     return standing
 
 

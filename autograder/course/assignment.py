@@ -38,7 +38,20 @@ class Assignment:
 
     @cached_property
     def notebooks(self) -> list[str]:
-        """The names of its notebooks, without the extension."""
+        """The names of its notebooks as they were released, or else as they would be."""
+        return ([] if self.has_checks else self.notebooks_in_gradebook()) or self.source_notebooks()
+
+    def notebooks_in_gradebook(self) -> list[str]:
+        """Return the names of the notebooks that the last release recorded, if there was one."""
+        if not self.course.has_gradebook():
+            return []
+        with self.course.gradebook() as gradebook:
+            entries = (each for each in gradebook.assignments if each.name == self.name)
+            names = [notebook.name for entry in entries for notebook in entry.notebooks]
+        return sorted(names, key=lambda name: f"{name}.ipynb")
+
+    def source_notebooks(self) -> list[str]:
+        """Return the names of the notebooks that a release would have now."""
         if self.has_checks:
             return [self.name]
         ignore = [*self.course.directory.ignore, ".*"]
@@ -69,6 +82,11 @@ class Assignment:
                 "Restore it from a copy."
             ) from error
         return content
+
+    def read_source(self, notebook: str) -> NotebookNode:
+        """Return the source notebook, or the released one if the source has since been removed."""
+        is_there = self.notebook_path("source", ".", notebook).exists()
+        return self.read("source" if is_there else "release", ".", notebook)
 
     def students(self) -> list[str]:
         """Return everyone who has a folder of submitted work, unless the course leaves them out."""

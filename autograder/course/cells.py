@@ -8,12 +8,18 @@ from nbformat import NotebookNode
 
 CHECK_SUFFIX = "-check"
 PERSONAL_TAG = "personal-numbers"
+_SWITCHES = ("grade", "solution", "locked", "task")
 
 
 def nbgrader_metadata(cell: NotebookNode) -> Mapping[str, Any]:
-    """Return the cell's nbgrader metadata, which is empty for a student's own cell."""
+    """Return the cell's nbgrader metadata, which is empty for a cell that has no role."""
     metadata: Mapping[str, Any] = cell["metadata"].get("nbgrader", {})
-    return metadata
+    return metadata if has_role(metadata) else {}
+
+
+def has_role(metadata: Mapping[str, Any]) -> bool:
+    """Tell whether any switch is on. nbgrader's toolbar may leave an id behind when all are off."""
+    return any(map(metadata.get, _SWITCHES))
 
 
 def grade_id_of(cell: NotebookNode) -> str:

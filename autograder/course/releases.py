@@ -79,7 +79,7 @@ def source_fingerprint(assignment: Assignment) -> str:
     cells = [
         (name, cell.cell_type, cell.source, sorted(cell.metadata.get("nbgrader", {}).items()))
         for name in assignment.notebooks
-        for cell in assignment.read("source", ".", name).cells
+        for cell in assignment.read_source(name).cells
     ]
     return fingerprint(repr(cells))
 

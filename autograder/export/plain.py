@@ -18,7 +18,7 @@ def write_csv(assignment: Assignment, class_results: ClassResults, path: Path) -
     in_order = [
         (notebook, nbgrader_metadata(cell).get("grade_id", ""))
         for notebook in assignment.notebooks
-        for cell in assignment.read("source", ".", notebook).cells
+        for cell in assignment.read_source(notebook).cells
     ]
     cells = [key for key in in_order if key in recorded] + sorted(recorded - set(in_order))
     titles = [assignment.question_label(*key) for key in cells]

@@ -62,7 +62,7 @@ def rubric_faults(assignment: Assignment) -> list[str]:
     """Return what is amiss with the rubrics in the source notebooks."""
     faults = []
     for name in assignment.notebooks:
-        for cell in filter(is_graded, assignment.read("source", ".", name).cells):
+        for cell in filter(is_graded, assignment.read_source(name).cells):
             if text := split_rubric(cell.source)[1]:
                 rubric, _ = parse_rubric(text, cell.metadata.nbgrader.points)
                 fault = rubric_fault(rubric)
@@ -77,7 +77,7 @@ def _questions_in(
 ) -> Iterator[Question]:
     name = entry.name
     step: Step = "release" if assignment.notebook_path("release", ".", name).exists() else "source"
-    released, source = assignment.read(step, ".", name), assignment.read("source", ".", name)
+    released, source = assignment.read(step, ".", name), assignment.read_source(name)
     files = contents_of(assignment.folder(step), "*.ipynb", "*.py", "*.csv")
     for notebook in (released, source):
         embed_picture_files(notebook, files)

@@ -16,6 +16,7 @@ from ..course.cells import grade_id_of, is_answer, nbgrader_metadata, tested_que
 from ..course.exchange import copy_exchange_files
 from ..course.options import REPLACED, RUN_ONCE, configured_steps
 from ..course.receipts import read_receipt
+from ..course.schema import refuse_other_schema
 from .autograded import read_autograded
 from .inert import make_inert
 from .results import CellKey
@@ -66,6 +67,7 @@ class Recorder:
     def sanitize(self, name: str, notebook: NotebookNode, student: str) -> NotebookNode:
         """Bring locked cells, points and checksums into line with the gradebook."""
         masters = {grade_id_of(cell): cell for cell in self.masters[name].cells}
+        _forget_idle_ids(notebook)
         for cell in notebook.cells:
             if grade_id := grade_id_of(cell):
                 cell.metadata = masters[grade_id].metadata
@@ -119,10 +121,12 @@ class Recorder:
 
     def _master(self, name: str) -> NotebookNode:
         released = self._assignment.read("release", ".", name)
+        _forget_idle_ids(released)
         steps = [step(parent=self._converter, log=SILENT) for step in RUN_ONCE]
         try:
             master = self._apply(steps, name, released, ".")
         except Exception as error:
+            refuse_other_schema(error, self._assignment.notebook_path("release", ".", name))
             raise CourseError(
                 f"The released {name}.ipynb does not agree with the gradebook. "
                 f"Run `{self._assignment.command('release')}`."
@@ -147,6 +151,13 @@ class Recorder:
         for step in steps:
             notebook, resources = step(notebook, resources)
         return notebook
+
+
+def _forget_idle_ids(notebook: NotebookNode) -> None:
+    """Take nbgrader's metadata from cells with every switch off, whose ids it would look up."""
+    for cell in notebook.cells:
+        if "nbgrader" in cell.metadata and not nbgrader_metadata(cell):
+            cell.metadata = {key: each for key, each in cell.metadata.items() if key != "nbgrader"}
 
 
 def _tests(notebooks: Mapping[str, NotebookNode]) -> Iterator[tuple[CellKey, float, float]]:

@@ -10,6 +10,7 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 from nbgrader.converters import GenerateAssignment, NbGraderException
+from nbgrader.nbgraderformat import ValidationError
 from nbgrader.preprocessors import SaveCells
 from sqlalchemy.exc import DatabaseError
 
@@ -18,6 +19,7 @@ from ..common.logs import SILENT
 from ..course.assignment import Assignment
 from ..course.configuration import importing_from
 from ..course.options import configured_steps
+from ..course.schema import refuse_other_schema
 from ..record.questions import NotebookCells
 from .standalone import make_standalone
 
@@ -29,7 +31,9 @@ class Generator(GenerateAssignment):  # type: ignore[misc]
         course = assignment.course
         super().__init__(coursedir=course.directory, config=course.config, log=SILENT, force=True)
         self._assignment, self._draft = assignment, draft
-        self._fault: Exception | None = None
+        self._fault: BaseException | None = None
+        #: The notebook that nbgrader is at, or else the folder.
+        self._converting = assignment.folder("source")
         #: What nbgrader would have saved, by notebook.
         self.cells: dict[str, NotebookCells] = {}
         self.no_database = True
@@ -46,10 +50,11 @@ class Generator(GenerateAssignment):  # type: ignore[misc]
         except NbGraderException as error:
             if isinstance(self._fault, DatabaseError | OSError):
                 raise self._fault from None  # not the notebook's fault
+            refuse_other_schema(self._fault or error, self._converting)
             raise CourseError(
                 f"nbgrader could not release {assignment.name} "
                 f"({describe_error(self._fault or error)}). "
-                f"Mend it in {assignment.folder('source')} and release again."
+                f"Mend it in {self._converting} and release again."
             ) from error
 
     def announce(self) -> None:
@@ -70,9 +75,10 @@ class Generator(GenerateAssignment):  # type: ignore[misc]
         with self._keeping_the_fault():
             super().init_assignment(*arguments)
 
-    def convert_single_notebook(self, *arguments: Any) -> None:
+    def convert_single_notebook(self, notebook_filename: str) -> None:
+        self._converting = Path(notebook_filename)
         with self._keeping_the_fault():
-            super().convert_single_notebook(*arguments)
+            super().convert_single_notebook(notebook_filename)
 
     def _format_dest(self, *_: Any, **__: Any) -> str:
         return str(self._draft)
@@ -108,7 +114,9 @@ class Generator(GenerateAssignment):  # type: ignore[misc]
         try:
             yield
         except Exception as error:
-            self._fault = error
+            # Its check of the metadata hides the cause once more.
+            cause = error.__context__
+            self._fault = cause if isinstance(cause, ValidationError) else error
             raise
 
 

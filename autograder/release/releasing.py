@@ -1,12 +1,12 @@
 """Making a release the present one. It is made aside, so a failure leaves the last one whole."""
 
+import re
 import shutil
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import nbformat
-from nbgrader.api import MissingEntry
 
 from ..checking.practice import PACKAGE
 from ..common.errors import CourseError
@@ -27,9 +27,58 @@ from ..record.tables import read_notebook_entries, scoring_fingerprint
 from .generating import Generator
 from .practice import pack
 
+#: What Jupyter, a file manager or a browser adds to the name of a copy.
+_COPY = re.compile(r"(?i)([ _-]+copy ?\d*| ?\(\d+\))+$")
+
 
 def release(assignment: Assignment, tell: Callable[[str], None] = lambda change: None) -> Path:
     """Write release/<assignment>/, and return the zip of it. `tell` gets what has changed."""
+    return _release_as(assignment, assignment.source_notebooks(), tell)
+
+
+def ensure_released(assignment: Assignment, tell: Callable[[str], None]) -> None:
+    """Release the assignment if it has no whole release. An earlier one gains no notebook by it."""
+    if not is_released(assignment):
+        sources = assignment.source_notebooks()
+        earlier = [name for name in assignment.notebooks if name in sources]
+        _release_as(assignment, earlier or sources, tell)
+    remember_release(assignment)
+
+
+def stray_notebooks(assignment: Assignment) -> list[str]:
+    """Return a line on each notebook that is not in both source and release, or is a copy."""
+    released, sources = assignment.notebooks, assignment.source_notebooks()
+    folder, command = f"the source folder of {assignment.name}", assignment.command("release")
+    lines = [
+        f"{name}.ipynb is not in the release, and does not count. Take it out of {folder}, or "
+        f"add it with: {command}"
+        for name in sources
+        if name not in released
+    ]
+    for name in released:
+        if name not in sources:
+            lines.append(
+                f"{name}.ipynb is gone from {folder}, and still counts. Put it back, or drop it "
+                f"with: {command}"
+            )
+        elif (original := _COPY.sub("", name)) != name and original in released:
+            lines.append(
+                f"{name}.ipynb seems to be a copy of {original}.ipynb, and both count. If it "
+                f"should not, take it out of {folder}, and run: {command}"
+            )
+    return lines
+
+
+def _release_as(assignment: Assignment, notebooks: list[str], tell: Callable[[str], None]) -> Path:
+    assignment.notebooks = notebooks
+    try:
+        return _release(assignment, tell)
+    except BaseException:
+        del assignment.notebooks  # so that the gradebook is asked again
+        raise
+
+
+def _release(assignment: Assignment, tell: Callable[[str], None]) -> Path:
     # The course's hook packs them too, but nbgrader would hide its errors.
     pack(assignment)
     assignment.course.gradebook().close()  # so that we make it, and not nbgrader's step
@@ -115,13 +164,7 @@ def _unfinished(assignment: Assignment) -> Path:
 
 
 def is_in_gradebook(assignment: Assignment) -> bool:
-    if not assignment.course.has_gradebook():
-        return False
-    with assignment.course.gradebook() as gradebook:
-        try:
-            return bool(gradebook.find_assignment(assignment.name).notebooks)
-        except MissingEntry:
-            return False
+    return bool(assignment.notebooks_in_gradebook())
 
 
 def _require_entry(assignment: Assignment, generator: Generator) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..common.encodings import Encoding, guess_encoding
 from ..common.errors import Ungradable
+from ..course.cells import has_role
 from ..course.packed_checks import without_packed_checks
 
 # In the East Asian ones half of a character can look like a backslash, which breaks the JSON.
@@ -90,12 +91,13 @@ def _is_json(text: str) -> bool:
 
 
 def _cell(fields: dict[str, Any]) -> Cell:
+    nbgrader = _table(_table(fields, "metadata"), "nbgrader")
     return Cell(
         kind="code" if fields["cell_type"] == "code" else "markdown",
         source=without_packed_checks(_text(fields.get("source", fields.get("input")))),
         # Colab keeps a cell's id in its metadata.
         cell_id=str(fields.get("id") or _table(fields, "metadata").get("id", "")),
-        grade_id=str(_table(_table(fields, "metadata"), "nbgrader").get("grade_id", "")),
+        grade_id=str(nbgrader.get("grade_id", "")) if has_role(nbgrader) else "",
         attachments={
             _text(name): {
                 kind: re.sub(r"[^A-Za-z0-9+/=]", "", _text(data))
