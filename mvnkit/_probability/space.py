@@ -55,8 +55,9 @@ def _summary(proposal: Proposal, totals: Array, size: int) -> tuple[float, float
         return 0.0, math.inf
     count = len(sums)
     scatter = ((sums - mean * volumes) / sums.mean()).std(ddof=1) / math.sqrt(count)
-    # A sharp limit can cut off a corner that no point has met, of up to 7 points' volume.
-    unseen = 7 / (count * size) * min(1, proposal.sharpness / 1000)
+    # A sharp limit can hide a corner that no point has met, of up to 7 points' volume. The weights
+    # there can be as large as the bound, so the looser the bound, the larger the error.
+    unseen = 7 / (count * size * mean) * min(1, proposal.sharpness / 1000)
     return mean, max(special.stdtrit(count - 1, (1 + _CONFIDENCE) / 2) * scatter, unseen)
 
 

@@ -72,7 +72,7 @@ def best_proposal(rows: Array, low: Array, high: Array, region: Region) -> Propo
     if distance == np.inf or not region.stages[0].low.max() < region.stages[0].high.min():
         return None
     proposals = Proposal(region), Proposal(separate(rows, low, high, binding))
-    return min(proposals, key=lambda proposal: np.nan_to_num(proposal.log_bound, nan=np.inf))
+    return min(proposals, key=lambda proposal: proposal.log_bound)
 
 
 def _plain_step(low: float, high: float, taken: Array, share: Array | None) -> Array:

@@ -105,9 +105,11 @@ def test_refusals(cov, limits, message):
         MultivariateNormal(np.zeros(len(cov)), cov).sample_truncated(1, **limits)
 
 
-@pytest.mark.parametrize("gap", [1e-4, 1e-6, 1e-8])
-def test_the_thin_wedge_that_a_correlation_near_minus_one_leaves(gap):
-    law, lower = MultivariateNormal([0, 0], equicorrelation(2, gap - 1)), [10 * gap**0.5, 0]
+@pytest.mark.parametrize("last_bits", range(-3, 4))
+@pytest.mark.parametrize("gap", [1e-4, 1e-6, 1e-8, 1e-10])
+def test_the_thin_wedge_that_a_correlation_near_minus_one_leaves(gap, last_bits):
+    rho = gap - 1 + last_bits * 2.0**-53
+    law, lower = MultivariateNormal([0, 0], equicorrelation(2, rho)), [10 * gap**0.5, 0]
     median = np.median(law.sample_truncated(10_000, 0, lower=lower)[:, 1])
     share = law.cdf([INF, median], lower=lower) / law.cdf([INF, INF], lower=lower)
     assert share == pytest.approx(0.5, abs=0.02)
