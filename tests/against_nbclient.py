@@ -28,10 +28,13 @@ from mvncourse.program import PROGRAM
 
 SECONDS = 120
 SEEDING = "__import__('random').seed(0); __import__('numpy').random.seed(0)"
-#: What differs between any two runs: addresses, the kernel's folders, and durations.
+#: What differs between any two runs: addresses, the kernel's folders, durations, and the owner and
+#: time that `ls -l` gives.
 UNSTABLE = re.compile(
     r"0x[0-9a-f]{6,}|/tmp/[^\s'\"]*|\b[\d.e+]+ ?(ns|us|µs|μs|ms|s|sec|seconds)\b|[\d,]+ loops?"
+    r"|(?<=[-rwx]{9} )\d+ \w+ \w+|\b[A-Z][a-z]{2} [ \d]\d \d\d:\d\d"
 )
+WINDOW = re.compile(r"(?m)^%matplotlib +(?!inline|agg)\w")
 WARNING = re.compile(r"(?m)^\S+ \w*Warning: ")
 SAME = "the same"
 
@@ -43,8 +46,8 @@ def under_nbclient(path):
         cell.outputs, cell.execution_count = [], None
     with tempfile.TemporaryDirectory() as scratch:
         folder = shutil.copytree(path.parent, Path(scratch, "work"))
-        options = ["--HistoryManager.hist_file=:memory:", f"--IPKernelApp.exec_lines={SEEDING}"]
-        step = Execute(kernel_name="python3", timeout=SECONDS, extra_arguments=options)
+        step = Execute(kernel_name="python3", timeout=SECONDS)
+        step.on_notebook_start = lambda notebook: step.kc.execute(SEEDING, silent=True)
         try:
             step.preprocess(notebook, {"metadata": {"path": str(folder)}})
         except DeadKernelError:
@@ -99,7 +102,7 @@ def summary(outputs):
 
 
 def outcome(ours, troubles, theirs, theirs_again):
-    """Return how a cell compares. Each explanation is a row of the list in docs/grading.md."""
+    """Return how a cell compares. docs/grading.md and containment.md list each explanation."""
     if theirs is None:
         return "the kernel died under nbclient, and we go on"
     ours, theirs = summary(ours), summary(theirs)
@@ -157,11 +160,19 @@ def compare(path, fork_server, kept):
             stored.write_text(json.dumps(under_nbclient(path)))
         return json.loads(stored.read_text())
 
-    first = theirs(1)
-    return [
-        outcome(outputs, troubles, first[at], lambda at=at: theirs(2)[at])
-        for at, (outputs, troubles) in enumerate(here(path, fork_server))
-    ]
+    first, cells, outcomes, cause = theirs(1), read(path).cells, [], ""
+    for at, (outputs, troubles) in enumerate(here(path, fork_server)):
+        result = outcome(outputs, troubles, first[at], lambda at=at: theirs(2)[at])
+        if WINDOW.search(cells[at].source):
+            cause = "figures for a window or a browser are drawn inline"
+        outcomes.append(
+            f"{cause}\n{result.partition(chr(10))[2]}"
+            if cause and result.startswith("UNEXPLAINED")
+            else result
+        )
+        if result.startswith("refused"):
+            cause = "it follows a cell that was refused, which flags all later tests"
+    return outcomes
 
 
 def started_fork_server():
@@ -178,7 +189,7 @@ if __name__ == "__main__":
         for path in paths:
             for number, result in enumerate(compare(path, server, kept), start=1):
                 counts[result.partition("\n")[0]] += 1
-                if result.startswith(("UNEXPLAINED", "refused")):
+                if "\n" in result or result.startswith("refused"):
                     print(
                         f"{path.parent.name}/{path.name}, code cell {number}: {result}", flush=True
                     )

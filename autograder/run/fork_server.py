@@ -189,8 +189,10 @@ def _environment(home: Path) -> dict[str, str]:
         # Otherwise the C library hands each large array back, and pays for its pages again.
         "MALLOC_MMAP_THRESHOLD_": str(2**25),
         "MALLOC_TRIM_THRESHOLD_": str(2**26),
+        # joblib's workers need named semaphores. Without this it finds that out, and warns.
+        "JOBLIB_MULTIPROCESSING": "0",
         "NBGRADER_EXECUTION": "autograde",
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.defpath}",
+        "PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin",
         "PYTHONHASHSEED": "0",
         "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path if entry),
         "PYTHONUTF8": "1",
