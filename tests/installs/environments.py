@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..helpers import ROOT, run, skip_unless_ci
 
-OLDEST, NEWEST = "3.11", "3.14"
+OLDEST, NEWEST = "3.11", "3.15"
 UV = [sys.executable, "-m", "uv", "--quiet"]
 PINS = ["--constraints", ROOT / "constraints.txt"]
 #: What a checkout that is used for teaching holds, and no package may.

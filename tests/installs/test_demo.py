@@ -56,6 +56,7 @@ OTHER_SCORES = {
                 (OLDEST, "git"),
                 ("3.12", "folder"),
                 ("3.13", "folder"),
+                ("3.14", "folder"),
                 (NEWEST, "wheel"),
             ]
         ),
