@@ -5,10 +5,12 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from autograder.common.hashing import package_files
+
 from .helpers import ROOT, run, skip_unless_ci
 
-#: The commit of each release. A release's tests stay for good.
-RELEASES = ["8eb7d15"]
+#: The commit of each release, oldest first. A release's tests stay for good.
+RELEASES = ["8eb7d15", "b3438f7"]
 
 
 @dataclass
@@ -26,6 +28,15 @@ class Release:
 
     def mvncourse(self, *arguments):
         return self.python("-m", "mvncourse", *arguments)
+
+    def has_todays_grader(self):
+        """Tell whether the code that scores depend on is unchanged, as just after a release."""
+
+        def code_in(root):
+            files = package_files(root / "autograder") | package_files(root / "mvnkit")
+            return {name: path.read_bytes() for name, path in files.items()}
+
+        return code_in(self.folder) == code_in(ROOT)
 
 
 def check_out(commit, folder):

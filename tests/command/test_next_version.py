@@ -13,6 +13,7 @@ from mvncourse.program import find_course
 from mvncourse.scaffold import copy_course
 
 from ..helpers import ROOT, mvncourse
+from ..releases import RELEASES
 
 CHAPTER, SOURCE = "chapters/09-precision.md", "exercises/source/cholesky/cholesky.ipynb"
 
@@ -39,6 +40,7 @@ def upgrade(folder):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("old", RELEASES[:1], indirect=True)
 def test_the_shipped_baseline_is_what_that_version_made(old, first_course, tmp_path_factory):
     old.mvncourse("init", made := tmp_path_factory.mktemp("made"))
     assert files_in(made).items() - files_in(first_course).items() == {

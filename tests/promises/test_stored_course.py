@@ -73,7 +73,7 @@ def mark_in_formgrader(old, assignment):
     options = ["--no-browser", "--port", free_port()]
     with started(assignment, "mark", *options, cwd=old.folder, **old.environment) as server:
         address = next(line for line in server.stdout if "Mark at" in line).split()[-1]
-        origin, token = address.partition("/formgrader")[0], address.partition("token=")[2]
+        origin, token = re.match(r"http://[^/]+", address)[0], address.partition("token=")[2]
 
         def put(path, fields):
             headers = {"Authorization": f"token {token}"}
@@ -161,10 +161,11 @@ def test_it_exports_what_the_release_exported(assignment, stored, tmp_path):
     assert_nothing_is_lost(assignment, stored)
 
 
-def test_grading_its_download_again_keeps_scores_marks_and_attempts(assignment, stored):
+def test_grading_its_download_again_keeps_scores_marks_and_attempts(assignment, stored, old):
     result = on_course(assignment, "grade", stored.root / "download.zip")
     assert (result.status, result.err) == (0, "")
-    assert "Graded 4/4" in result.out
+    expected = "Unchanged since they were graded" if old.has_todays_grader() else "Graded 4/4"
+    assert expected in result.out
     assert_nothing_is_lost(assignment, stored)
 
 
