@@ -18,8 +18,16 @@ from .book_extension.printing import SOURCE
 from .book_extension.solutions import PAGE, SWITCH
 from .terminal import console, say, say_list, short
 
+# Sphinx would else spend a quarter of its time in the garbage collector.
+_SCRIPT = """
+from mvncourse.startup import collect_garbage_seldom, import_jsonschema_quickly
+collect_garbage_seldom()
+import_jsonschema_quickly()
+from jupyter_book.cli.main import main
+main()
+"""
 # Through this interpreter, because the environment's scripts need not be on the PATH.
-_JUPYTER_BOOK = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+_JUPYTER_BOOK = [sys.executable, "-P", "-c", _SCRIPT]
 _STRICT = ["--all", "--warningiserror", "--nitpick", "--keep-going"]
 # The chapters need this environment's kernel, not a "python3" of the user's.
 _ENVIRONMENT = {"JUPYTER_PREFER_ENV_PATH": "1", "NO_COLOR": "1", "PYTHONUTF8": "1"}
