@@ -21,7 +21,8 @@ test-exhaustive: browser
 	$(BIN)/pytest -n 2 -m exhaustive
 
 browser: $(INSTALLED)
-	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \
+	@command -v chromium-headless-shell >/dev/null || command -v chromium >/dev/null \
+		|| command -v google-chrome >/dev/null \
 		|| $(BIN)/playwright install --only-shell chromium \
 		|| echo "No browser could be had. The tests that need one are listed below as skipped."
 

@@ -17,6 +17,11 @@ from .releases import RELEASES, check_out
 
 os.environ["PYTHONPATH"] = str(ROOT / "tests" / "quick_imports")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each program would compile all its imports
+# OpenBLAS's idle threads would else spin, on the core that the other worker needs.
+os.environ["OPENBLAS_THREAD_TIMEOUT"] = "4"
+
+#: The first opens a page in a third of the time, since it builds no window around it.
+BROWSERS = ("chromium-headless-shell", "chromium", "google-chrome")
 
 settings.register_profile(
     "seeded",
@@ -30,22 +35,21 @@ settings.load_profile("seeded")
 expect.set_options(timeout=1000 * PATIENCE)
 
 
-class BookTogether(LoadFileScheduling):
-    """The book's tests go to one worker, so that the book is built once."""
+class FixturesTogether(LoadFileScheduling):
+    """Tests that share the book, the install or a graded class go to one worker, which makes it."""
 
     def _split_scope(self, nodeid):
         file = super()._split_scope(nodeid)
         if file == "tests/installs/test_demo.py":
             return nodeid  # these are long, and share little
-        return "book" if file.startswith("tests/book/") else file
+        folders = ("tests/book/", "tests/installs/", "tests/marking/")
+        return next(filter(file.startswith, folders), file)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "built_course" in getattr(item, "fixturenames", ()) or item.get_closest_marker(
-            "exhaustive"
-        ):
+        if "demo" in getattr(item, "fixturenames", ()) or item.get_closest_marker("exhaustive"):
             item.add_marker(pytest.mark.slow)
     # The longest come first, so that both workers finish together.
     items.sort(
@@ -57,7 +61,7 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_xdist_make_scheduler(config, log):
-    return BookTogether(config, log)
+    return FixturesTogether(config, log)
 
 
 @pytest.fixture(scope="session")
@@ -95,7 +99,7 @@ def old(request, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    executable = shutil.which("chromium") or shutil.which("google-chrome")
+    executable = next(filter(None, map(shutil.which, BROWSERS)), None)
     with sync_playwright() as playwright:
         try:
             chromium = playwright.chromium.launch(executable_path=executable)

@@ -1,17 +1,22 @@
+import sys
+from functools import partial
+
 import pytest
 
-from mvncourse.scaffold import copy_course
-
-from ..helpers import mvncourse
+from ..demos import Demo
+from ..helpers import run
 
 
 @pytest.fixture(scope="session")
-def built_course(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("book")
-    copy_course(folder)
-    result = mvncourse("book", "--course", folder)
-    assert (result.status, result.err) == (0, "")
-    return folder
+def demo(tmp_path_factory):
+    """What `make demo` does. Its book is the one that all tests read, so it is built once."""
+    folder = tmp_path_factory.mktemp("demo")
+    return Demo.run_in(folder, partial(run, sys.executable, "-m", "mvncourse", cwd=folder))
+
+
+@pytest.fixture(scope="session")
+def built_course(demo):
+    return demo.course
 
 
 @pytest.fixture(scope="session")

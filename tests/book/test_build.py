@@ -1,4 +1,4 @@
-"""Building: solutions come and go, and a rebuild is small."""
+"""Building: the demo is whole, solutions come and go, and a rebuild is small."""
 
 import re
 import shutil
@@ -19,6 +19,10 @@ def leaks(folder):
 def pages_run(course):
     log = (course / "_build/build.log").read_text("utf-8")
     return re.findall(r"([\w-]+)\.md: Executing notebook", log)
+
+
+def test_the_demo_grades_its_classes_and_names_files_that_exist(demo):
+    demo.assert_whole()
 
 
 def test_every_chapter_ran_and_used_nothing_deprecated(built_course):

@@ -13,15 +13,10 @@ from mvncourse.synthetic import solutions
 from ..helpers import FULL, as_bytes, solved, zipped
 from ..jupyterlab import answer_in_jupyterlab
 from ..lms_files import canvas_gradebook
-from .environments import NEWEST, PINS, PRIVATE, Tool
+from ..releases import RELEASES
+from .environments import NEWEST, PRIVATE
 
 pytestmark = pytest.mark.slow
-
-
-@pytest.fixture(scope="module")
-def tool(wheel, tmp_path_factory):
-    # Humanize stands for a package that students import and mvncourse does not need.
-    return Tool.install(tmp_path_factory.mktemp("tool"), NEWEST, wheel, *PINS, "--with", "humanize")
 
 
 @pytest.fixture
@@ -34,6 +29,10 @@ def assignment(tool, tmp_path):
 def files_in(folder):
     files = (path for path in folder.rglob("*") if "__pycache__" not in path.parts)
     return {path.relative_to(folder).as_posix() for path in files if path.is_file()}
+
+
+def test_it_has_the_checkouts_version(tool):
+    tool.assert_has_the_checkouts_version()
 
 
 def test_the_wheel_holds_the_whole_course_and_nobodys_work(tool, wheel, tmp_path):
@@ -77,6 +76,11 @@ def test_from_jupyterlab_through_canvas_to_the_gradebook(tool, assignment, brows
     assert (tmp_path / "upload.csv").read_text("utf-8") == canvas_gradebook(["", "9", "", "", ""])
 
 
+@pytest.mark.parametrize(
+    "old",
+    [RELEASES[0], *(pytest.param(each, marks=pytest.mark.exhaustive) for each in RELEASES[1:])],
+    indirect=True,
+)
 def test_a_releases_book_builds_and_sends_no_reader_to_the_solutions(tool, old, tmp_path):
     old.mvncourse("init", tmp_path / "course")
     assert "Built the book" in tool("book", "--solutions", "--course", tmp_path / "course")

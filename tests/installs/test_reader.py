@@ -13,8 +13,8 @@ import nbformat
 import pytest
 
 from ..book.contents import CHAPTERS
-from ..helpers import run
-from .environments import NEWEST, OLDEST, PINS, UV, Tool, make_environment
+from ..helpers import ROOT, run
+from .environments import NEWEST, PINS, UV, make_environment
 
 pytestmark = pytest.mark.slow
 
@@ -38,40 +38,60 @@ def keep_only_the_code(course):
 
 
 @pytest.fixture(scope="module")
-def book(wheel, tmp_path_factory):
+def book(tool, tmp_path_factory):
     """Built by the installed wheel, and served on loopback at the address in its course.toml."""
-    tool = Tool.install(tmp_path_factory.mktemp("tool"), OLDEST, wheel, *PINS)
-    tool("init", "course")
-    site = tool.work / "course/_build/html"
+    course = tmp_path_factory.mktemp("reader") / "course"
+    tool("init", course)
+    site = course / "_build/html"
     handler = partial(SimpleHTTPRequestHandler, directory=site)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         url = f"http://127.0.0.1:{server.server_port}/"
-        settings = tool.work / "course/exercises/course.toml"
+        settings = course / "exercises/course.toml"
         settings.write_text(settings.read_text().replace('book_url = ""', f'book_url = "{url}"'))
-        keep_only_the_code(tool.work / "course")
-        tool("book", "--course", "course")
+        keep_only_the_code(course)
+        tool("book", "--course", course)
         yield SimpleNamespace(site=site, url=url)
         server.shutdown()
 
 
+class BareJupyter:
+    """An environment that can run a notebook, and has none of the book's libraries."""
+
+    def __init__(self, folder, *, is_pinned):
+        pins = PINS if is_pinned else []
+        self.python = make_environment(folder, NEWEST, "ipykernel", "nbclient", *pins)
+        # Else pip spends most of its time compiling modules that no chapter imports.
+        self._variables = {"PATH": str(self.python.parent), "PYTHONPATH": "", "PIP_COMPILE": "no"}
+        if is_pinned:
+            self._variables["PIP_CONSTRAINT"] = (ROOT / "constraints.txt").as_uri()
+
+    def execute(self, notebook, folder):
+        nbformat.write(notebook, folder / "chapter.ipynb")
+        command = [self.python.with_name("jupyter-execute"), "--inplace", "--allow-errors"]
+        run(*command, "chapter.ipynb", cwd=folder, **self._variables)
+        return nbformat.read(folder / "chapter.ipynb", 4)
+
+    def packages(self):
+        listing = [*UV, "pip", "list", "--python", self.python, "--format=json"]
+        return {package["name"] for package in json.loads(subprocess.check_output(listing))}
+
+
 @pytest.fixture(scope="module")
-def python(tmp_path_factory):
-    return make_environment(tmp_path_factory.mktemp("bare"), NEWEST, "ipykernel", "nbclient")
+def shared_jupyter(tmp_path_factory):
+    return BareJupyter(tmp_path_factory.mktemp("bare"), is_pinned=True)
 
 
 @pytest.fixture
-def execute(python, tmp_path):
-    """Run a notebook in the bare Jupyter, which has no mvnkit at first."""
-    run(*UV, "pip", "uninstall", "--python", python, "mvnkit")
+def jupyter(shared_jupyter):
+    """The shared one, with no mvnkit at first."""
+    run(*UV, "pip", "uninstall", "--python", shared_jupyter.python, "mvnkit")
+    return shared_jupyter
 
-    def executed(notebook):
-        nbformat.write(notebook, tmp_path / "chapter.ipynb")
-        command = [python.with_name("jupyter-execute"), "--inplace", "--allow-errors"]
-        run(*command, "chapter.ipynb", cwd=tmp_path, PATH=str(python.parent), PYTHONPATH="")
-        return nbformat.read(tmp_path / "chapter.ipynb", 4)
 
-    return executed
+@pytest.fixture
+def execute(jupyter, tmp_path):
+    return partial(jupyter.execute, folder=tmp_path)
 
 
 def download(book, name):
@@ -94,17 +114,25 @@ def first_cell_alone(book, old, new):
     return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
 
 
-@pytest.mark.parametrize("count", [2, pytest.param(len(CHAPTERS), marks=pytest.mark.exhaustive)])
-def test_the_chapters_run_and_the_first_installs_mvnkit_alone(book, python, execute, count):
-    for name in CHAPTERS[:count]:
-        notebook = execute(download(book, name))
+def assert_they_run_and_the_first_installs_mvnkit_alone(chapters, book, jupyter, folder):
+    for name in chapters:
+        notebook = jupyter.execute(download(book, name), folder)
         assert complaints(notebook) == [], name
         printed = "".join(output.text for output in notebook.cells[0].outputs)
         assert (f"Installing {book.url}wheels/mvnkit-" in printed) == (name == CHAPTERS[0])
 
-    listing = subprocess.check_output([*UV, "pip", "list", "--python", python, "--format=json"])
-    installed = {package["name"] for package in json.loads(listing)}
-    assert installed & {"mvnkit", "mvncourse", "nbgrader", "jupyter-book", "sphinx"} == {"mvnkit"}
+    of_the_course = {"mvnkit", "mvncourse", "nbgrader", "jupyter-book", "sphinx"}
+    assert jupyter.packages() & of_the_course == {"mvnkit"}
+
+
+def test_two_chapters_run_with_the_pins(book, jupyter, tmp_path):
+    assert_they_run_and_the_first_installs_mvnkit_alone(CHAPTERS[:2], book, jupyter, tmp_path)
+
+
+@pytest.mark.exhaustive
+def test_every_chapter_runs_with_no_pins(book, tmp_path):
+    jupyter = BareJupyter(tmp_path / "bare", is_pinned=False)
+    assert_they_run_and_the_first_installs_mvnkit_alone(CHAPTERS, book, jupyter, tmp_path)
 
 
 def test_a_chapter_from_before_the_book_was_updated_gets_the_current_wheel(book, execute):
