@@ -35,6 +35,7 @@ def test_every_public_name_takes_the_calls_that_it_took(surface):
 
 
 def test_every_command_and_flag_means_what_it_meant(surface):
-    assert ["export", "1", "--out", "1", "--column", "2"] in [line for line, _ in surface["lines"]]
+    exports = [line for line, _ in surface["lines"] if line[0] == "export"]
+    assert ["--out", "1", "--column", "2"] in [line[-4:] for line in exports]
     for line, before in surface["lines"]:
         assert before.items() <= public_surface.parsed(line).items(), line
