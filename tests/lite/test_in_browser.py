@@ -25,6 +25,7 @@ ANSWER_AND_RUN = """async answers => {
     notebook.sharedModel.addCell({cell_type: "code", source});
     await jupyterapp.commands.execute("notebook:run-all-cells");
 }"""
+NO_KERNEL = "window.Worker = class extends EventTarget { postMessage() {} terminate() {} }"
 MINE = "# typed just before the download"
 NEW = "The instructor has added this sentence."
 
@@ -101,6 +102,11 @@ def test_a_student_works_hands_in_and_comes_back_to_a_new_release(
     handed_in = download(page)
     assert MINE in handed_in
     assert page.get_by_role("button", name="Switch").count() == 0
+
+    # The rest runs no cell. Each visit would spend seconds on starting Python and drawing them all.
+    page.context.add_init_script(NO_KERNEL)
+    page.goto("about:blank")
+    page.set_viewport_size({"width": 1200, "height": 800})
 
     grade(published, {"s1/cholesky.ipynb": handed_in.encode()})
     row = exported(published)["s1"]
