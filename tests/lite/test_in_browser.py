@@ -25,6 +25,7 @@ ANSWER_AND_RUN = """async answers => {
     notebook.sharedModel.addCell({cell_type: "code", source});
     await jupyterapp.commands.execute("notebook:run-all-cells");
 }"""
+SCREEN = {"width": 1200, "height": 800}
 NO_KERNEL = "window.Worker = class extends EventTarget { postMessage() {} terminate() {} }"
 MINE = "# typed just before the download"
 NEW = "The instructor has added this sentence."
@@ -56,7 +57,7 @@ def server(published, tmp_path):
 def page(browser, server):
     # A proxy also sees what workers ask for, which routes would miss.
     proxy = {"server": server.address, "bypass": "127.0.0.1"}
-    context = browser.new_context(proxy=proxy, viewport={"width": 1200, "height": 9000})
+    context = browser.new_context(proxy=proxy, viewport=SCREEN)
     context.set_default_timeout(1000 * PATIENCE)
     yield context.new_page()
     context.close()
@@ -96,6 +97,7 @@ def test_a_student_works_hands_in_and_comes_back_to_a_new_release(
     open_notebook(page, book)
     page.wait_for_function(IS_READY)
     page.evaluate(ANSWER_AND_RUN, by_cell)
+    page.set_viewport_size(SCREEN | {"height": 9000})  # only the cells in view are drawn
     expect(page.locator(".summary")).to_contain_text(f"{FULL} of {FULL} automatic points")
     expect(page.locator(".jp-OutputArea-output").last).to_have_text("Read from a data file")
     page.locator(".jp-CodeCell .cm-content").last.fill(MINE)
@@ -106,7 +108,7 @@ def test_a_student_works_hands_in_and_comes_back_to_a_new_release(
     # The rest runs no cell. Each visit would spend seconds on starting Python and drawing them all.
     page.context.add_init_script(NO_KERNEL)
     page.goto("about:blank")
-    page.set_viewport_size({"width": 1200, "height": 800})
+    page.set_viewport_size(SCREEN)
 
     grade(published, {"s1/cholesky.ipynb": handed_in.encode()})
     row = exported(published)["s1"]
