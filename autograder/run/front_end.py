@@ -19,11 +19,12 @@ class FrontEnd:
 
     def __init__(self, app: KernelApp) -> None:
         self._app, self._cells = app, list[NotebookNode]()
-        self._client: Any = NotebookClient(NotebookNode(cells=self._cells), record_timing=False)
+        client: Any = NotebookClient(NotebookNode(cells=self._cells), record_timing=False)
+        self._client = client
         #: What nbclient sends to the kernel on behalf of an output widget.
         self._requests: deque[Message] = deque()
         channel = SimpleNamespace(send=self._requests.append)
-        self._client.kc = SimpleNamespace(session=app.session, shell_channel=channel)
+        client.kc = SimpleNamespace(session=app.session, shell_channel=channel)
         self._request_id = ""
         self._lock = threading.RLock()
         self._pid = os.getpid()
@@ -43,7 +44,7 @@ class FrontEnd:
     def cell_number(self) -> int:
         return len(self._cells) - 1
 
-    def outputs(self, cell_number: int) -> list[NotebookNode]:
+    def outputs(self, cell_number: int) -> list[dict[str, Any]]:
         return list(self._cells[cell_number].outputs)
 
     async def execute(self, source: str, *, store_history: bool = True) -> None:
@@ -91,7 +92,7 @@ class FrontEnd:
         kernel.pre_handler_hook()
         try:
             handler = kernel.shell_handlers[request["msg_type"]]
-            if pending := handler(self._app.iopub_socket, [], request):
+            if pending := handler(self._app.iopub_socket, [], request | {"buffers": []}):
                 await pending
         finally:
             kernel.post_handler_hook()

@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 import ipykernel_launcher
 from ipykernel.iostream import IOPubThread
@@ -57,7 +57,8 @@ class KernelApp(IPKernelApp):
         self.iopub_thread = self.iopub_socket = Channel()
 
     def init_kernel(self) -> None:
-        self.kernel = self.kernel_class.instance(
+        kernel_class: Any = self.kernel_class
+        self.kernel = kernel_class.instance(
             parent=self,
             session=self.session,
             iopub_thread=self.iopub_thread,
@@ -89,7 +90,7 @@ def start_kernel() -> KernelApp:
     # Libraries that read the command line meet these arguments in Jupyter.
     options = ["-f", "kernel.json", "--HistoryManager.hist_file=:memory:"]
     sys.argv = [ipykernel_launcher.__file__, *options]
-    app: KernelApp = KernelApp.instance(capture_fd_output=False)
+    app: Any = KernelApp.instance(capture_fd_output=False)
     # No debugger can connect, and importing it would take a tenth of a second.
     sys.modules["debugpy"] = None  # type: ignore[assignment]
     try:
@@ -100,4 +101,4 @@ def start_kernel() -> KernelApp:
     app.log.disabled = True
     app.session.check_pid = False
     app.shell.db.keys()  # it is made at its first use, in a folder that no fork may touch
-    return app
+    return cast(KernelApp, app)

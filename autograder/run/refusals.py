@@ -36,7 +36,7 @@ class Refusals:
         self._has_started_a_program = False
 
     def watch(self, scratch: str) -> None:
-        self._libraries = (sys.prefix, sys.base_prefix, "<frozen")
+        self._libraries: tuple[str, ...] = (sys.prefix, sys.base_prefix, "<frozen")
         self._libraries += tuple(entry for entry in sys.path if entry.endswith("-packages"))
         self._expected = (scratch, *self._libraries, *_SYSTEM)
         self._search_path = {"/", *sys.path}

@@ -129,15 +129,15 @@ class Session:
         return reply
 
     def _update_displays(self, updated: object) -> None:
-        """Change what earlier cells display. No score is read from that kind of output."""
+        """Change what earlier cells display."""
         for entry in updated if isinstance(updated, list) else []:
             match entry:
                 case [int(number), listed] if 0 <= number < len(self._shown):
-                    old, new = _displays(self._shown[number]), _displays(self._outputs.read(listed))
-                    for display, update in (
-                        zip(old, new, strict=True) if len(old) == len(new) else ()
-                    ):
-                        display.data = update.data
+                    old = _displays(self._shown[number])
+                    new = _displays(self._outputs.read(listed))
+                    if len(old) == len(new):  # else some were left out for their size
+                        for display, update in zip(old, new, strict=True):
+                            display.data = update.data
 
     def _note_troubles(self, reply: dict[str, Any]) -> list[Trouble]:
         listed = reply.get("troubles")
@@ -225,7 +225,7 @@ def _read_trouble(item: object) -> Trouble | None:
 
 
 def _displays(outputs: list[NotebookNode]) -> list[NotebookNode]:
-    return [output for output in outputs if output.output_type == "display_data"]
+    return [output for output in outputs if "data" in output]
 
 
 def _text(value: object, length: int) -> str:

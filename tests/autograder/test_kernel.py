@@ -37,6 +37,9 @@ AS_IN_JUPYTER = [
     "from multiprocessing import get_context\n"
     "child = get_context('fork').Process(target=lambda: print('child', flush=True))\n"
     "child.start(); child.join()\nimport time; time.sleep(1)",
+    "import ipywidgets\nbox = ipywidgets.Output()\nwith box:\n    print('kept', file=sys.stderr)",
+    "import time; time.sleep(1)",
+    "box.outputs",
     "get_ipython().ast_node_interactivity = 'all'",
     "1\nx = 2\nx",
 ]
