@@ -47,7 +47,8 @@ def under_nbclient(path):
     with tempfile.TemporaryDirectory() as scratch:
         folder = shutil.copytree(path.parent, Path(scratch, "work"))
         step = Execute(kernel_name="python3", timeout=SECONDS)
-        step.on_notebook_start = lambda notebook: step.kc.execute(SEEDING, silent=True)
+        # Any earlier, IPython would draw from the generator for the tip in its banner.
+        step.on_cell_start = lambda cell, cell_index: cell_index or step.kc.execute(SEEDING, True)
         try:
             step.preprocess(notebook, {"metadata": {"path": str(folder)}})
         except DeadKernelError:
