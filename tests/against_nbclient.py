@@ -84,7 +84,7 @@ def read(path):
 
 
 def summary(outputs):
-    """Return a kind and a text for each output. How a stream is cut into pieces is left to chance."""
+    """Return a kind and a text for each output. Where a stream is cut is left to chance."""
     items, streams = [], {}
     for output in [*outputs, None]:
         if output and output["output_type"] == "stream":

@@ -32,7 +32,8 @@ AS_IN_JUPYTER = [
     "%who_ls",
     "def broken(:",
     "%xmode Plain\n1 / 0",
-    "async def later():\n    await asyncio.sleep(0)\n    print('lost')\ntask = asyncio.create_task(later())",
+    "async def later():\n    await asyncio.sleep(0)\n    print('lost')\n"
+    "task = asyncio.create_task(later())",
     "await task",
     "from multiprocessing import get_context\n"
     "child = get_context('fork').Process(target=lambda: print('child', flush=True))\n"
