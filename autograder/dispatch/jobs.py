@@ -8,6 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from ..checking import Question
+from ..checking.hints.search import PastSearches
 from ..checking.practice import PACKAGE
 from ..course.program import Program
 from ..course.questions import load_questions
@@ -80,6 +81,7 @@ class Worker:
 
     def __init__(self, context: GradingContext, fork_server: ForkServer | None = None) -> None:
         self._context = context
+        self._past_searches: PastSearches = {}
         # The practice checks are the same for all, so they are written and imported once.
         practice = {n: c for n, c in context.files.items() if context.checks and _is_practice(n)}
         self._files = {n: c for n, c in context.files.items() if n not in practice}
@@ -99,6 +101,7 @@ class Worker:
         checks = Checks(
             self._questions, job.student, job.key, context.book_url, context.personal_numbers
         )
+        checks.past_searches = self._past_searches
         files = {**context.replaceable_files, **job.files, **self._files}
         executable = context.executable | (job.executable - self._files.keys())
         with self._fork_server.scratch(files, job.folder, executable) as scratch:

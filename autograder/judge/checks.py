@@ -16,6 +16,7 @@ from nbformat import NotebookNode, from_dict
 from ..checking import Answers, Part, Question
 from ..checking.display import verdict_html
 from ..checking.hints.explaining import Explainer
+from ..checking.hints.search import PastSearches
 from ..checking.personal import data_for, normalize_student_id, typed_id
 from ..checking.question import judge
 from ..checking.verdict import Interrupted, Verdict
@@ -32,6 +33,7 @@ class Checks:
     key: bytes
     book_url: str
     personal_numbers: bool
+    past_searches: PastSearches = field(default_factory=dict)
     other_ids: set[str] = field(default_factory=set)
     _unexplained: list[tuple[Verdict, Question, list[Part], Any]] = field(default_factory=list)
 

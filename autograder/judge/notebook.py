@@ -147,6 +147,7 @@ class NotebookRun:
         """Look for the wrong lines only now, when nothing that it runs can change a score."""
         checked = {name for test in self._tests for name in test.asked}
         explainer = Explainer(self._session.ask_in_passing, is_practice=False, checked=checked)
+        explainer.past_searches = self._checks.past_searches
         for each in self._open:
             verdict = self._checks.explained(each.verdict, explainer)
             if verdict != each.verdict:

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from autograder.checking.hints.search import Search
 from autograder.feedback import page_path
 from mvncourse.synthetic import filled_in, read_corpus, solutions, variant_code
 
@@ -100,3 +101,14 @@ def test_an_unreadable_file_has_no_score_until_a_good_one_comes(assignment):
     assert {name: (row["score"], row["note"]) for name, row in grades.items()} == dict.fromkeys(
         ["'=1+1", "Zoë, A", "s1"], (str(FULL), "")
     )
+
+
+def test_identical_code_is_searched_for_a_hint_once(assignment, monkeypatch):
+    searches, search = [], Search._search
+    monkeypatch.setattr("autograder.dispatch.local._MOST_THREADS", 1)
+    monkeypatch.setattr(Search, "_search", lambda *given: searches.append(1) or search(*given))
+    slip = solutions(assignment)["sample"].replace("mean + Z", "mean + 1 + Z")
+    grade(assignment, {f"s{n}.ipynb": solved(assignment, sample=slip) for n in range(3)})
+    assert len(searches) == 1
+    for student in ("s0", "s1", "s2"):
+        assert "\n+ " in page_path(assignment, student).read_text("utf-8")

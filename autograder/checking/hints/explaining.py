@@ -15,7 +15,7 @@ from ..answers import Answers
 from ..question import Part
 from ..verdict import Finding, Interrupted, Verdict, Wrong
 from . import slips
-from .search import BUDGET, Ask, OutOfBudget, Repair, Search, Trial
+from .search import BUDGET, Ask, OutOfBudget, PastSearches, Repair, Search, Trial
 from .sites import Code
 
 _MOST_CHARACTERS = 6000
@@ -32,6 +32,8 @@ class Explainer:
     checked: Collection[str] = ()
     #: The names that have failed their checks. In practice each has its code, which may change.
     failed: dict[str, str] = field(default_factory=dict)
+    #: A grader shares these among the class, so that identical code is searched once.
+    past_searches: PastSearches = field(default_factory=dict)
 
     def explained(
         self,
@@ -101,7 +103,9 @@ class _Case:
         if (finding.mistake and not explainer.is_practice) or not source():
             return finding
         sound = set(self.explainer.checked) - {name}
-        search = Search(self.explainer.ask, self.given, name, source(), sound)
+        # In practice the variables that the code uses may have changed since the last check.
+        past = {} if explainer.is_practice else explainer.past_searches
+        search = Search(explainer.ask, self.given, name, source(), sound, past)
         search = self.searches.setdefault(name, search)
         with suppress(OutOfBudget, Interrupted):
             repair = self._repair(search, failed)

@@ -55,12 +55,23 @@ class _Progress:
     shape: tuple[int, ...] = field(default=(), compare=False)
 
 
+#: What earlier searches found and spent, by the code and the fault that they were for.
+PastSearches = dict[tuple[object, ...], tuple[Repair | None, float]]
+
+
 class Search:
     """The search for one answer. `ask` and `given` are as in `Answers`."""
 
     def __init__(
-        self, ask: Ask, given: Mapping[str, Any], name: str, source: str, sound: Collection[str]
+        self,
+        ask: Ask,
+        given: Mapping[str, Any],
+        name: str,
+        source: str,
+        sound: Collection[str],
+        past: PastSearches,
     ) -> None:
+        self._past = past
         #: The names that have checks of their own, and are not to be edited.
         self.sound = sound
         self._ask, self._given, self._name, self.source = ask, given, name, source
@@ -80,7 +91,26 @@ class Search:
         self._draws = next((n for n in _DRAWS if self._fault(self.source, failed, n)), 0)
         if not self._draws:
             return None
-        start = self._progress(self.source)
+        start, before = self._progress(self.source), self.spent
+        fault = (*(each.func for each in self._trials), start.has_numbers, most)
+        key = (self._name, self.source, frozenset(self.sound), fault)
+        if key in self._past:
+            found, cost = self._past[key]
+            if found is None or self._holds_here(found, start):
+                self.spent = before + cost
+                return found
+        found = self._search(start, end)
+        self._past[key] = found, self.spent - before
+        return found
+
+    def _holds_here(self, repair: Repair, start: _Progress) -> bool:
+        """Tell whether edits that were found on a classmate's inputs do as well on these."""
+        progress = self._progress(repair.source)
+        if progress.trials_passed == len(self._trials):
+            return repair.is_whole and self._is_confirmed(repair.source)
+        return not repair.is_whole and progress > start and _is_nearer(progress, start)
+
+    def _search(self, start: _Progress, end: float) -> Repair | None:
         found, promising = self._try_edits((), start, self.spent + 0.7 * (end - self.spent))
         chosen = sorted(promising, key=lambda each: each[0], reverse=True)[:_SECOND_EDITS]
         for at, (progress, first) in enumerate(chosen if not found else []):
@@ -90,9 +120,7 @@ class Search:
         if found := found or self._try_edits((), start, end)[0]:
             return found
         for progress, first in chosen[:1] if start.has_numbers else ():
-            # An entry does not come out right by chance, though a shape may.
-            is_nearer = progress.shape == start.shape or progress.trials_passed
-            if is_nearer and first.steps[0][1].rank <= _PLAUSIBLE:
+            if _is_nearer(progress, start) and first.steps[0][1].rank <= _PLAUSIBLE:
                 return replace(first, is_whole=False)
         return None
 
@@ -198,6 +226,11 @@ class Search:
         except _Measured:
             pass
         return None
+
+
+def _is_nearer(progress: _Progress, start: _Progress) -> bool:
+    # An entry does not come out right by chance, though a shape may.
+    return progress.shape == start.shape or progress.trials_passed > 0
 
 
 def _has_draws(trial: Trial) -> bool:
