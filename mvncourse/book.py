@@ -20,7 +20,8 @@ from .terminal import console, say, say_list, short
 
 # Sphinx would else spend a quarter of its time in the garbage collector.
 _SCRIPT = """
-from mvncourse.startup import collect_garbage_seldom, import_jsonschema_quickly
+from autograder.common.startup import import_jsonschema_quickly
+from mvncourse.startup import collect_garbage_seldom
 collect_garbage_seldom()
 import_jsonschema_quickly()
 from jupyter_book.cli.main import main

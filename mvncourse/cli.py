@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from contextlib import ExitStack, closing
 
 from autograder.common.errors import CourseError, describe_error
+from autograder.common.startup import import_jsonschema_quickly
 from autograder.course.folder import Course
 
 from .arguments import make_parser
 from .program import find_course
-from .startup import collect_garbage_seldom, import_jsonschema_quickly
+from .startup import collect_garbage_seldom
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -17,16 +17,19 @@ import time
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
+from ..common.startup import import_jsonschema_quickly
 from ..course.program import Program
 from ..course.settings import Limits
 from . import pipe, pools, scratch, usage
 from .confine import Confinement
 from .confine.libc import prctl
-from .kernel import Kernel
 from .preloading import PreloadedModules
 from .terminal import Terminal
+
+if TYPE_CHECKING:
+    from .kernel import Kernel
 
 PRELOADED = ("scipy", "scipy.linalg", "scipy.special")
 #: Jupyter has these in another process than the kernel's.
@@ -52,6 +55,7 @@ class _Server:
             prctl(_ADOPT_ORPHANS, 1)
         pipe.send(control, {"warning": self._confinement.warning})
         gc.freeze()  # or each child would copy every page that its collector looks at
+        gc.enable()
 
     def serve(self) -> None:
         next_look = 0.0
@@ -133,8 +137,11 @@ class _Server:
             os._exit(0)
 
 
-def _prepare_kernel(program: Program) -> tuple[Kernel, PreloadedModules]:
+def _prepare_kernel(program: Program) -> tuple["Kernel", PreloadedModules]:
     """Import what students commonly do, while the grader is still busy with its own start."""
+    import_jsonschema_quickly()
+    from .kernel import Kernel
+
     kernel, modules = Kernel(), PreloadedModules()
     kernel.warm_up()
     pools.use_private_semaphores()
@@ -174,6 +181,7 @@ def _kill(child: int) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # imports leave little garbage, and looking for it takes a third of their time
     try:
         _Server(socket.socket(fileno=int(sys.argv[1])), Program(**json.loads(sys.argv[2]))).serve()
     except (EOFError, ConnectionError):  # the grader has finished, or was killed

@@ -17,6 +17,8 @@ from ipykernel.iostream import IOPubThread
 from ipykernel.kernelapp import IPKernelApp
 from jupyter_client.session import DELIM
 
+from ..common.startup import hidden
+
 Message = dict[str, Any]
 
 
@@ -92,11 +94,8 @@ def start_kernel() -> KernelApp:
     sys.argv = [ipykernel_launcher.__file__, *options]
     app: Any = KernelApp.instance(capture_fd_output=False)
     # No debugger can connect, and importing it would take a tenth of a second.
-    sys.modules["debugpy"] = None  # type: ignore[assignment]
-    try:
+    with hidden("debugpy"):
         app.initialize([*options, "--Kernel._execute_sleep=0"])
-    finally:
-        del sys.modules["debugpy"]
     # The kernel's log goes to Jupyter's terminal, and never into a cell.
     app.log.disabled = True
     app.session.check_pid = False

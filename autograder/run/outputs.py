@@ -14,6 +14,8 @@ MAX_OUTPUTS = 400
 MAX_NOTEBOOK_BYTES = 20 * 2**20
 _MAX_TEXT = KEPT_CHARACTERS + 100
 _COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+#: A warning names the file that the kernel made up for its cell, which differs at each run.
+_CELL_FILE = re.compile(r"(?m)^/\S*/ipykernel_\d+/\d+\.py")
 _BASE64 = re.compile(r"[A-Za-z0-9+/=\n]+")
 # Formgrader would run an SVG's scripts, so that goes under a type that only our pages show.
 _STORED_SVG = "application/x-svg-base64"
@@ -71,6 +73,9 @@ def text_and_pictures(outputs: list[NotebookNode]) -> list[NotebookNode]:
 
 
 def _harmless(output: NotebookNode) -> Iterator[dict[str, Any]]:
+    if "text" in output:
+        yield {**output, "text": _CELL_FILE.sub("<cell>", output.text)}
+        return
     if "data" not in output:
         yield output
         return

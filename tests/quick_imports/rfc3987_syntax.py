@@ -1,3 +1,3 @@
-"""On the path of every program that the tests start, for the reason in mvncourse/startup.py."""
+"""On the path of every program that the tests start, as in autograder/common/startup.py."""
 
 raise ImportError("jsonschema does without it")
