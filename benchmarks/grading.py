@@ -78,8 +78,12 @@ def scores(assignment: Assignment) -> dict[tuple[str, str], float | None]:
         }
 
 
+def students_of(assignment: Assignment) -> list[str]:
+    return assignment.course.students_in("submitted", assignment.name)
+
+
 def require_all_graded(assignment: Assignment) -> None:
-    if missing := set(assignment.students()) - {student for student, _ in scores(assignment)}:
+    if missing := set(students_of(assignment)) - {student for student, _ in scores(assignment)}:
         raise SystemExit(f"Not graded: {sorted(missing)}")
 
 
@@ -123,7 +127,7 @@ def scale(folder: Path) -> None:
 def term(assignment: Assignment, folder: Path) -> None:
     """Time `status` and each kind of export on a graded class, with a roster."""
     rows = [
-        f'"Synthetic, S{each}",{n},{each},A,' for n, each in enumerate(assignment.students(), 1)
+        f'"Synthetic, S{each}",{n},{each},A,' for n, each in enumerate(students_of(assignment), 1)
     ]
     lines = ["Student,ID,SIS User ID,Section,cholesky (1)", "Points Possible,,,,20", *rows]
     (gradebook := folder / "canvas.csv").write_text("\n".join(lines))

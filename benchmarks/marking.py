@@ -57,7 +57,8 @@ def make_class(folder: Path) -> Assignment:
 def delays_of_marking(link: str) -> list[float]:
     """Return the milliseconds from each Enter to the next answer, with the mark saved."""
     with sync_playwright() as playwright:
-        executable = shutil.which("chromium") or shutil.which("google-chrome")
+        browsers = map(shutil.which, ("chromium", "google-chrome", "chromium-headless-shell"))
+        executable = next(filter(None, browsers), None)
         page = playwright.chromium.launch(executable_path=executable).new_page()
         page.goto(link)
         page.wait_for_selector("main[aria-busy=false]")

@@ -1,7 +1,7 @@
 """The command's arguments."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -68,6 +68,7 @@ def make_parser() -> argparse.ArgumentParser:
     command("upgrade", "merge this version's chapters and checks into the course", in_course)
     command("status", "show where each assignment stands, and what to do next", in_course)
     _add_roster_options(command("roster", "learn the class's ids, groups and times", in_course))
+    _add_student_commands(command, in_course)
     _add_book_options(command("book", "build the book into _build/html", in_course))
     command("verify", "test the assignments before you release them", in_course).add_argument(
         "assignment", nargs="?", metavar="ASSIGNMENT", help="just this one (default: all)"
@@ -78,6 +79,20 @@ def make_parser() -> argparse.ArgumentParser:
     _add_mark_options(command("mark", "mark the written answers, and settle the flags", in_course))
     _add_export_options(command("export", "write the grades for uploading", in_course))
     return parser
+
+
+def _add_student_commands(
+    command: Callable[..., argparse.ArgumentParser], in_course: _CommandParser
+) -> None:
+    command("changes", "list each score that differs from the last export", in_course).add_argument(
+        "assignment", nargs="?", metavar="ASSIGNMENT", help="just this one (default: all)"
+    )
+    on_student = _CommandParser(add_help=False, parents=[in_course])
+    on_student.add_argument("student", metavar="ID", help="any of the student's ids, or their name")
+    command("show", "show one student's term", on_student)
+    command("forget", "erase a student's name, ids, work and marks", on_student).add_argument(
+        "--yes", action="store_true", help="do not ask first"
+    )
 
 
 def _add_init_options(init: argparse.ArgumentParser) -> None:
@@ -98,8 +113,13 @@ def _add_book_options(book: argparse.ArgumentParser) -> None:
 
 def _add_roster_options(roster: argparse.ArgumentParser) -> None:
     roster.add_argument(
-        "file", type=Path, metavar="FILE", help="an LMS's export, or your own table"
+        "file", type=Path, nargs="?", metavar="FILE", help="an LMS's export, or your own table"
     )
+    roster.add_argument("--same", nargs=2, metavar="ID", help="say that two ids are one student's")
+    roster.add_argument(
+        "--different", nargs=2, metavar="ID", help="say that they are two students'"
+    )
+    roster.add_argument("--remove", metavar="FILE", help="forget what was learned from that file")
     roster.add_argument(
         "--assignment",
         dest="assignments",
@@ -120,6 +140,9 @@ def _add_grade_options(grade: argparse.ArgumentParser) -> None:
     grade.add_argument("--force", action="store_true", help="also grade what has not changed")
     grade.add_argument(
         "--partial", action="store_true", help="the download is of part of the class"
+    )
+    grade.add_argument(
+        "--student", metavar="ID", help="take the file as this student's, whatever its name"
     )
     grade.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 

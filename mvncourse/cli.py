@@ -22,6 +22,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     for option in ("column", "feedback"):
         if getattr(arguments, option, None) and not arguments.assignment:
             parser.error(f"--{option} needs an ASSIGNMENT")
+    if arguments.command == "grade" and arguments.student and not arguments.download:
+        parser.error("--student needs a file")
+    if arguments.command == "roster":
+        given = [arguments.file, arguments.same, arguments.different, arguments.remove]
+        if sum(map(bool, given)) != 1 or (arguments.assignments and not arguments.file):
+            parser.error(
+                "roster needs a FILE, or else just one of --same, --different and --remove"
+            )
     try:
         _run(arguments)
     except KeyboardInterrupt:
@@ -85,6 +93,7 @@ def _grade(course: Course, arguments: argparse.Namespace) -> None:
             where,
             force=arguments.force,
             is_partial=arguments.partial,
+            student=arguments.student or "",
         )
 
 
@@ -92,7 +101,7 @@ def _run_on_course(course: Course, arguments: argparse.Namespace) -> None:
     import_jsonschema_quickly()
     from autograder.course.assignment import Assignment
 
-    from . import exporting, grading, roster, status, verify
+    from . import exporting, grading, roster, status, students, verify
 
     if arguments.command == "verify":
         return verify.verify(course, arguments.assignment)
@@ -109,8 +118,19 @@ def _run_on_course(course: Course, arguments: argparse.Namespace) -> None:
         )
     if arguments.command == "status":
         return status.status(course)
+    if arguments.command == "roster" and arguments.file:
+        return roster.learn(course, arguments.file, arguments.assignments or [])
+    if arguments.command == "roster" and arguments.remove:
+        return roster.remove(course, arguments.remove)
     if arguments.command == "roster":
-        return roster.roster(course, arguments.file, arguments.assignments or [])
+        first, second = arguments.same or arguments.different
+        return roster.answer(course, first, second, is_same=bool(arguments.same))
+    if arguments.command == "changes":
+        return students.changes(course, arguments.assignment)
+    if arguments.command == "show":
+        return students.show(course, arguments.student)
+    if arguments.command == "forget":
+        return students.forget(course, arguments.student, is_confirmed=arguments.yes)
     if arguments.command == "export" and not arguments.assignment:
         return exporting.export_term(course, arguments.out, arguments.into)
 

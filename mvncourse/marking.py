@@ -7,11 +7,16 @@ from pathlib import Path
 from autograder.common.errors import CourseError
 from autograder.course.assignment import Assignment
 from autograder.course.folder import Course
+from autograder.ledger import AssignmentBook
 from autograder.marking import Markers, serve
-from autograder.record.reader import read_results
 
-from .grading import assignments_with_work, exclusively
-from .results import update_results
+from .bookkeeping import (
+    all_books,
+    refresh_feedback,
+    released_assignments,
+    tell_consequences,
+    working_on,
+)
 from .terminal import say, say_list
 
 
@@ -26,7 +31,15 @@ def mark(
 ) -> None:
     if name:
         Assignment(course, name)  # it says so if there is none of that name
-    graded = [each for each in assignments_with_work(course) if name in (None, each.name)]
+    with working_on(course) as ledger:
+        books = all_books(ledger)
+        tell_consequences(ledger, books)
+    graded = {
+        book.assignment.name: _to_mark(book)
+        for book in books
+        if book.results and name in (None, book.assignment.name)
+    }
+    del books, ledger  # the server reads its own
     if not graded:
         raise CourseError(
             f"Nothing to mark yet. First run: mvncourse grade {name or 'ASSIGNMENT'} DOWNLOAD"
@@ -37,9 +50,14 @@ def mark(
     for marker in new_markers:
         markers.add(marker)
 
-    def with_work() -> list[Assignment]:
+    def with_work() -> list[str]:
         # The settings may be edited while the server runs.
-        return assignments_with_work(Course(course.folder, course.program))
+        now = Course(course.folder, course.program)
+        return [
+            each.name
+            for each in released_assignments(now)
+            if now.students_in("submitted", each.name)
+        ]
 
     def announce(links: dict[str, str], launcher: Path) -> None:
         say(f"Mark at {links.pop(markers.instructor)}")
@@ -52,15 +70,18 @@ def mark(
             # Some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=[launcher.as_uri()], daemon=True).start()
 
-    first = name or next(filter(_has_unmarked, graded), graded[0]).name
-    serve(course, markers, lambda: [each.name for each in with_work()], first, port, announce)
-    with exclusively(course):
-        for assignment in with_work():
-            unmarked = sum(len(result.unmarked) for result in update_results(assignment).results)
+    first = next((each for each, count in graded.items() if count), next(iter(graded)))
+    serve(course, markers, with_work, first, port, announce)
+    with working_on(Course(course.folder, course.program)) as ledger:
+        books = [book for book in all_books(ledger) if book.results]
+        refresh_feedback(books)
+        for book in books:
             say(
-                f"{assignment.name}: the feedback is up to date. Answers still to mark: {unmarked}."
+                f"{book.assignment.name}: the feedback is up to date. "
+                f"Answers still to mark: {_to_mark(book)}."
             )
+        tell_consequences(ledger, books)
 
 
-def _has_unmarked(assignment: Assignment) -> bool:
-    return any(result.unmarked for result in read_results(assignment))
+def _to_mark(book: AssignmentBook) -> int:
+    return sum(mark.needs_marking for each in book.results.values() for mark in each.marks.values())

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from autograder.intake import IntakeSummary
-from autograder.record.results import ClassResults, StudentResult
+from autograder.results.values import ClassResults, StudentResult
 
 from .terminal import counted, say, say_list, say_table
 
@@ -24,10 +24,15 @@ def show_intake(intake: IntakeSummary) -> None:
     say(f"{source}, with {counted(len(intake.students), 'student')}. Files: {files}.")
     if intake.was_loaded_before:
         say("It was loaded before, and each attempt in it keeps its place.")
+    if intake.others_not_in_it:
+        say(
+            f"It has none of the {counted(intake.others_not_in_it, 'student')} of the earlier "
+            "downloads, so it is taken as another section. Their work still counts."
+        )
 
 
 def show_class_results(
-    class_results: ClassResults, intake: IntakeSummary | None, scores_before: dict[str, float]
+    class_results: ClassResults, intake: IntakeSummary | None, moved: list[str]
 ) -> None:
     results = class_results.results
     if len(results) <= _MOST_ROWS:
@@ -37,16 +42,7 @@ def show_class_results(
     say_list(
         "Late:", [f"{result.label}: {result.lateness}" for result in results if result.lateness]
     )
-    say_list(
-        "Automatic scores that have changed since they were last graded:",
-        [
-            f"{result.label}: {before:g} became {result.automatic_score:g}."
-            for result in results
-            if not result.problem
-            and (before := scores_before.get(result.student, result.automatic_score))
-            != result.automatic_score
-        ],
-    )
+    say_list("Automatic scores that have changed since they were last graded:", moved)
     if intake:
         say_list("Superseded by a later attempt, and kept:", intake.superseded)
         say_list("Files passed over:", intake.skipped)

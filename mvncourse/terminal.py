@@ -25,8 +25,9 @@ def say_list(heading: str, lines: list[str]) -> None:
     if lines:
         say()
         say(heading, style="bold")
-        for line in lines:
-            say(f"  {line}")
+        # Rich takes a fifth of a millisecond for each line.
+        console.file.write("".join(f"  {_printable(line)}\n" for line in lines))
+        console.file.flush()
 
 
 def say_table(headers: list[str], rows: list[list[str]]) -> None:

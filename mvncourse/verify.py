@@ -3,7 +3,6 @@
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import closing
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
@@ -21,9 +20,8 @@ from autograder.dispatch.context import make_context
 from autograder.dispatch.jobs import Job
 from autograder.dispatch.local import local_pool
 from autograder.judge import verdict_of
+from autograder.ledger import open_ledger, update_books
 from autograder.marking.questions import rubric_faults
-from autograder.record.reader import read_results
-from autograder.record.writer import Recorder
 from autograder.release import release
 from autograder.repair import RepairedNotebook
 
@@ -142,9 +140,11 @@ def _misgraded(assignment: Assignment, student: str) -> Iterator[str]:
             assignment.read("source" if is_solution else "release", ".", name), student
         )
         nbformat.write(notebook, assignment.notebook_path("submitted", student, name))
-    with closing(Recorder(assignment)) as recorder:
-        list(Batch(assignment, recorder, lambda warning: None).grade([student], rehearse=False))
-    (result,) = (each for each in read_results(assignment) if each.student == student)
+    with open_ledger(assignment.course) as ledger:
+        (book,) = update_books(ledger, [assignment])
+        list(Batch(book, lambda warning: None).grade([student], rehearse=False))
+        book.rescore(student)
+    result = book.results[student]
     if result.problem:
         yield result.problem
     for (name, cell), mark in result.marks.items():

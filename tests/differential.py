@@ -14,10 +14,10 @@ from pathlib import Path
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from autograder.course.cells import grade_id_of
-from autograder.record.reader import read_results
 
 from .edits import EDITS
 from .helpers import ROOT, on_course
+from .ledgers import results_of, students_of
 from .plain_courses import (
     answer,
     cell,
@@ -112,7 +112,7 @@ def compare(folder, seed, size):
     assert on_course(ours, "grade").status == 0
     _grade_with_stock(theirs)
 
-    results, our_scores = {each.student: each for each in read_results(ours)}, scores(ours)
+    results, our_scores = results_of(ours), scores(ours)
     return {
         key: _outcome(ours, results[key[0]], key, our_scores.get(key), score)
         for key, score in scores(theirs).items()
@@ -125,7 +125,7 @@ def _grade_with_stock(assignment):
     refused = []
     while waiting := [
         student
-        for student in assignment.students()
+        for student in students_of(assignment)
         if student not in refused and not assignment.folder("autograded", student).exists()
     ]:
         command = [sys.executable, "-m", "nbgrader", "autograde", assignment.name]

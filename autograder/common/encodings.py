@@ -4,9 +4,26 @@ import codecs
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 #: What Excel writes on Windows, on old Macs and as "MS-DOS" text, in western Europe.
 _WESTERN_CODE_PAGES = ("cp1252", "mac_roman", "cp850")
+#: Those, and what it writes in central Europe and in Turkey.
+LATIN_CODE_PAGES = (*_WESTERN_CODE_PAGES, "cp1250", "cp1254")
+# The letters that each language adds to ASCII. In a wrong code page, a word mixes languages.
+_WESTERN_ALPHABETS = (
+    *("àâæçéèêëîïôœùüÿ", "äöüßé", "áéíñóúü", "àáâãçéêíóôõú", "àèéìíòóùú", "àçèéíïòóúü"),
+    *("æøåé", "åäöé", "áéèëíïóöúü"),
+)
+_OTHER_ALPHABETS = (
+    *("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ"),
+    *("âçğıîöşûüİ", "áæðéíóöúýþ", "äöõüšž"),
+)
+#: Portuguese has no tilde there. It is how a Romanian ă or a Hungarian ő is misread.
+_ODD_TILDE = re.compile(r"(?i)ã(?![eios]|$)|õ(?!e)")
+#: A large class may have a name or two that fits no one alphabet.
+_FEWEST_ACCENTS_PER_MISFIT = 10
+_PUNCTUATION = "\xa0‘’“”„«»–—…°§€´"
 # The mark of UTF-32-LE starts with that of UTF-16-LE, so it comes first.
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -38,17 +55,41 @@ class Encoding:
         return self.byte_order_mark + text.encode(self.codec, errors)
 
 
-def _plausible_accents(text: str) -> int:
-    """Count the accented Latin letters in words whose capitals stand where a name has them."""
-    words = re.findall(r"[^\W\d_]+", text)
-    plausible = [word for word in words if word.istitle() or word.islower() or word.isupper()]
-    return len(re.findall("[À-ÖØ-öø-ž]", "".join(plausible)))
+class _Spelling(NamedTuple):
+    """How a text's words fit the Latin alphabets. The greater of two is the more plausible."""
+
+    #: The number of words that fit none, negated.
+    misfits: int
+    #: The number of accented letters in the other words, and in those of western languages.
+    accents: int
+    western_accents: int
+
+
+def _spelling(text: str) -> _Spelling:
+    # A capital after a small letter starts a word of its own, as in "McKay".
+    gaps = rf"[\0-@\[-`{{-\x7f{_PUNCTUATION}]+|(?<=[a-z])(?=[A-Z])"
+    misfits = accents = western_accents = 0
+    for word in set(re.split(gaps, text)):
+        if word.isascii() or (len(word) == 1 and not word.isalpha()):
+            continue
+        letters = [c if c == "İ" else c.lower() for c in word if not c.isascii()]
+        is_word = (word.istitle() or word.islower() or word.isupper()) and (
+            len(letters) < max(len(word), 2)
+        )
+        is_western = any(set(letters) <= set(each) for each in _WESTERN_ALPHABETS)
+        if is_word and is_western and not _ODD_TILDE.search(word):
+            accents, western_accents = accents + len(letters), western_accents + len(letters)
+        elif is_word and any(set(letters) <= set(each) for each in _OTHER_ALPHABETS):
+            accents += len(letters)
+        else:
+            misfits -= 1
+    return _Spelling(misfits, accents, western_accents)
 
 
 def guess_encoding(
     content: bytes,
     code_pages: Sequence[str] = _WESTERN_CODE_PAGES,
-    plausibility: Callable[[str], int] = _plausible_accents,
+    plausibility: Callable[[str], tuple[int, ...] | int] = _spelling,
 ) -> Encoding:
     """Return the Unicode encoding of `content`, or else the first most plausible code page."""
     for mark, codec in _BYTE_ORDER_MARKS.items():
@@ -62,6 +103,23 @@ def guess_encoding(
         scores = {page: plausibility(content.decode(page, "replace")) for page in code_pages}
         return Encoding(max(scores, key=scores.__getitem__))
     return Encoding("utf-8")
+
+
+def has_unclear_encoding(content: bytes) -> bool:
+    """Tell whether `content` is not in Unicode, and no one Latin code page plainly spells it.
+
+    A western reading needs no more than to fit. Any other must fit better than all its rivals.
+    """
+    encoding = guess_encoding(content, LATIN_CODE_PAGES)
+    if encoding.is_unicode:
+        return False
+    text = encoding.decode(content, "replace")
+    best = _spelling(text)
+    if -best.misfits * _FEWEST_ACCENTS_PER_MISFIT > best.accents:
+        return True
+    rivals = {content.decode(page, "replace") for page in LATIN_CODE_PAGES} - {text}
+    is_western = best.western_accents == best.accents
+    return not is_western and any(_spelling(each)[:2] == best[:2] for each in rivals)
 
 
 def decode_text(content: bytes) -> str:

@@ -8,7 +8,6 @@ import nbformat
 from nbformat import NotebookNode
 
 from ..checking import Question
-from ..checking.personal import normalize_student_id
 from ..common.errors import CourseError, describe_error
 from .cells import CHECK_SUFFIX, asks_for_id, nbgrader_metadata, tested_question
 from .folder import Course, Step
@@ -18,6 +17,18 @@ from .questions import load_questions
 def assignment_names(course: Course) -> list[str]:
     names = course.assignments_in("source")
     return [name for name in names if any(course.path("source", ".", name).glob("*.ipynb"))]
+
+
+def require_sources(course: Course) -> None:
+    """Raise `CourseError` if an assignment that we have worked on has lost its source notebook."""
+    known = {each.name for each in course.history.glob("assignments/*")}
+    for name in sorted(known - set(assignment_names(course))):
+        if course.notebooks_in_gradebook(name) and course.students_in("submitted", name):
+            raise CourseError(
+                f"{name} has submissions, and no notebook in {course.path('source', '.', name)}. "
+                "Put that back. To drop the assignment with its grades, run: "
+                f"nbgrader db assignment remove {name} --force"
+            )
 
 
 class Assignment:
@@ -43,11 +54,7 @@ class Assignment:
 
     def notebooks_in_gradebook(self) -> list[str]:
         """Return the names of the notebooks that the last release recorded, if there was one."""
-        if not self.course.has_gradebook():
-            return []
-        with self.course.gradebook() as gradebook:
-            entries = (each for each in gradebook.assignments if each.name == self.name)
-            names = [notebook.name for entry in entries for notebook in entry.notebooks]
+        names = self.course.notebooks_in_gradebook(self.name)
         return sorted(names, key=lambda name: f"{name}.ipynb")
 
     def source_notebooks(self) -> list[str]:
@@ -88,15 +95,11 @@ class Assignment:
         is_there = self.notebook_path("source", ".", notebook).exists()
         return self.read("source" if is_there else "release", ".", notebook)
 
-    def students(self) -> list[str]:
-        """Return everyone who has a folder of submitted work, unless the course leaves them out."""
-        return list(filter(self.includes, self.course.students_in("submitted", self.name)))
-
     def includes(self, student: str) -> bool:
+        """Tell whether nbgrader's configuration lets this student be graded."""
         directory = self.course.directory
         is_excluded = student in directory.student_id_exclude.split(",")
-        is_removed = normalize_student_id(student) in self.course.settings.removed_students
-        return fnmatch(student, directory.student_id or "*") and not (is_excluded or is_removed)
+        return fnmatch(student, directory.student_id or "*") and not is_excluded
 
     def question_label(self, notebook: str, grade_id: str) -> str:
         """Return what the CSV and the flags call a graded cell."""

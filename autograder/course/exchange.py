@@ -4,10 +4,11 @@ import secrets
 
 from ..common.storage import write_atomically
 from .assignment import Assignment
-from .downloads import TIMESTAMP
 from .folder import Step
+from .receipts import TIMESTAMP
 
 _SECRET = "submission_secret.txt"
+EXCHANGE_FILES = (TIMESTAMP, _SECRET)
 
 
 def copy_exchange_files(assignment: Assignment, student: str, step: Step) -> None:
@@ -17,7 +18,7 @@ def copy_exchange_files(assignment: Assignment, student: str, step: Step) -> Non
     an empty time, and a secret that nobody has.
     """
     submitted, target = assignment.folder("submitted", student), assignment.folder(step, student)
-    for name in (TIMESTAMP, _SECRET):
+    for name in EXCHANGE_FILES:
         source, copy = submitted / name, target / name
         if source.is_file() and not source.is_symlink():
             if not copy.exists() or copy.read_bytes() != source.read_bytes():

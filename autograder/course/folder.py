@@ -16,6 +16,7 @@ from ..common.errors import CourseError, describe_error
 from ..common.logs import SILENT
 from ..common.storage import write_atomically
 from .configuration import CONFIG_FILE, Configuration, importing_from, load_configuration
+from .database import Database, locate_database
 from .program import Program
 from .settings import Limits, read_settings
 
@@ -23,8 +24,6 @@ Step = Literal["source", "release", "submitted", "autograded", "feedback"]
 
 _PRIVATE_STEPS: tuple[Step, ...] = ("source", "submitted", "autograded", "feedback")
 _WILDCARD = "\0"
-#: How long to wait for another program, such as the marking server, to finish a write.
-_BUSY_SECONDS = 120
 
 
 class Course:
@@ -86,8 +85,13 @@ class Course:
                 f"Mend {', '.join(map(str, self.configuration.files))}."
             ) from error
 
-    @cached_property
+    @property
     def directory(self) -> Any:
+        """nbgrader's `CourseDirectory`."""
+        return self._directory_and_database[0]
+
+    @cached_property
+    def _directory_and_database(self) -> tuple[Any, Database]:
         from nbgrader.coursedir import CourseDirectory
 
         configured = self.config.CourseDirectory
@@ -95,7 +99,10 @@ class Course:
         scheme, _, file = configured.get("db_url", "").partition("sqlite:///")
         if file and not scheme:
             configured.db_url = f"sqlite:///{self.folder / file}"
-        return CourseDirectory(config=self.config)
+        directory = CourseDirectory(config=self.config)
+        database = locate_database(directory.db_url, [directory.root, self.folder])
+        directory.db_url = database.url
+        return directory, database
 
     @cached_property
     def limits(self) -> Limits:
@@ -130,29 +137,76 @@ class Course:
                 )
         return lent
 
+    @cached_property
+    def unfollowed_options(self) -> dict[str, bool]:
+        """nbgrader's options that are set and not followed, and whether each bears on scores."""
+        from .options import unfollowed_options
+
+        with self.using_plugins():
+            return unfollowed_options(self.directory, self.autograde)
+
     def gradebook(self) -> Any:
         from nbgrader import api
         from sqlalchemy.exc import SAWarning
 
+        self.has_gradebook()  # nbgrader would make a lost one anew
         # nbgrader builds each new submission before adding it, which is harmless but noisy.
         warnings.filterwarnings("ignore", ".* not in session", SAWarning, "nbgrader")
         api.get_alembic_version = _newest_schema
         return api.Gradebook(self.db_url, self.directory.course_id)
 
     @property
+    def gradebook_file(self) -> Path | None:
+        """The gradebook's file, unless it is on a database server."""
+        return self._directory_and_database[1].file
+
+    @property
     def db_url(self) -> str:
-        url: str = self.directory.db_url
-        return (
-            f"{url}?timeout={_BUSY_SECONDS}" if url.startswith("sqlite") and "?" not in url else url
-        )
+        return self._directory_and_database[1].url
 
     def has_gradebook(self) -> bool:
-        scheme, _, file = self.directory.db_url.partition("sqlite:///")
-        return bool(scheme) or Path(file.partition("?")[0]).exists()
+        """Tell whether there is a gradebook. Raise `CourseError` if it has been lost."""
+        if not self.gradebook_file or self.gradebook_file.exists():
+            return True
+        if self.ledger_marker.exists() or any(self.history.glob("assignments/*/downloads")):
+            raise self.lost_gradebook("is missing")
+        return False
+
+    def notebooks_in_gradebook(self, assignment: str) -> list[str]:
+        """Return the names of an assignment's notebooks. nbgrader's way is ten times as slow."""
+        from nbgrader import api
+        from sqlalchemy import inspect, select
+
+        if not self.has_gradebook():
+            return []
+        notebooks, assignments = api.Notebook.__table__, api.Assignment.__table__
+        query = select(notebooks.c.name).join(assignments).where(assignments.c.name == assignment)
+        with self._engine.connect() as connection:
+            is_set_up = inspect(connection).has_table(notebooks.name)
+            return list(connection.scalars(query)) if is_set_up else []
+
+    @cached_property
+    def _engine(self) -> Any:
+        from sqlalchemy import NullPool, create_engine
+
+        return create_engine(self.db_url, poolclass=NullPool)
+
+    def lost_gradebook(self, fault: str) -> CourseError:
+        return CourseError(
+            f"{self.gradebook_file or 'The gradebook'} {fault}. Restore it from a copy. "
+            "If there is "
+            f"none, move {self.history} out of the course, and load the downloads again: the marks "
+            "by hand are then lost."
+        )
+
+    @property
+    def ledger_marker(self) -> Path:
+        """The file that counts the ledger's commits, to tell when the gradebook is replaced."""
+        return self.history / "ledger.json"
 
     @property
     def history(self) -> Path:
-        """Where the course remembers its releases, its downloads and its people."""
+        """Where the course keeps its releases, and the files that were handed in."""
         return self.folder / "history"
 
     def start_history(self) -> None:
@@ -167,21 +221,23 @@ class Course:
         return [self.path(step, ".", name) for name in [".", *self.assignments_in(step)]]
 
     def assignments_in(self, step: Step) -> list[str]:
-        return self._names_in(self.path(step, ".", _WILDCARD))
+        return list(_folders_like(self.path(step, ".", _WILDCARD)))
 
     def students_in(self, step: Step, assignment: str) -> list[str]:
-        return self._names_in(self.path(step, _WILDCARD, assignment))
+        return list(self.student_folders(step, assignment))
 
-    def _names_in(self, pattern: Path) -> list[str]:
-        """Return what stands for the wildcard in the folders that there are, in any layout."""
-        before, _, after = str(pattern).partition(_WILDCARD)
-        found = glob.glob(f"{glob.escape(before)}[!.]*{glob.escape(after)}{os.sep}")  # noqa: PTH207
-        return sorted(path[len(before) : len(path) - len(after) - 1] for path in found)
+    def student_folders(self, step: Step, assignment: str) -> dict[str, str]:
+        """Return the path of each student's folder. Text is much quicker to make than a `Path`."""
+        return _folders_like(self.path(step, _WILDCARD, assignment))
+
+    @property
+    def secret_file(self) -> Path:
+        return self.folder / ".secret"
 
     @cached_property
     def secret(self) -> bytes:
         """What grading inputs are drawn from. It is made when first needed."""
-        path = self.folder / ".secret"
+        path = self.secret_file
         if not path.exists():
             write_atomically(path, f"{secrets.token_hex(32)}\n".encode(), mode=0o600)
         secret = path.read_bytes().strip()
@@ -204,6 +260,13 @@ class Course:
             yield
         finally:
             lock.release()
+
+
+def _folders_like(pattern: Path) -> dict[str, str]:
+    """Return the folders that there are, in any layout, by what stands for the wildcard."""
+    before, _, after = str(pattern).partition(_WILDCARD)
+    found = glob.glob(f"{glob.escape(before)}[!.]*{glob.escape(after)}{os.sep}")  # noqa: PTH207
+    return dict(sorted((path[len(before) : len(path) - len(after) - 1], path) for path in found))
 
 
 @lru_cache(maxsize=256)

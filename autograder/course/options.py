@@ -12,7 +12,6 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets import import_item
 
 from ..common.logs import SILENT
-from .folder import Course
 
 #: Repair takes all metadata from the release, so these need to run on that alone.
 RUN_ONCE = (stock.OverwriteKernelspec, stock.OverwriteCells, stock.CheckCellMetadata)
@@ -57,14 +56,12 @@ def configured_steps(listed: list[Any]) -> list[Any]:
     return [import_item(step) if isinstance(step, str) else step for step in listed]
 
 
-def unfollowed_options(course: Course) -> dict[str, bool]:
+def unfollowed_options(directory: Any, converter: Any) -> dict[str, bool]:
     """Return each by its name, with whether a score may depend on it."""
-    with course.using_plugins():
-        converter = course.autograde
-        plain = Autograde(coursedir=CourseDirectory(), log=SILENT)
-        pairs = [(course.directory, plain.coursedir), (converter, plain)]
-        pairs += [(step(parent=converter), step(parent=plain)) for step in (*RUN_ONCE, *REPLACED)]
-        found = dict.fromkeys(_unfollowed_steps(converter, plain), True)
+    plain = Autograde(coursedir=CourseDirectory(), log=SILENT)
+    pairs = [(directory, plain.coursedir), (converter, plain)]
+    pairs += [(step(parent=converter), step(parent=plain)) for step in (*RUN_ONCE, *REPLACED)]
+    found = dict.fromkeys(_unfollowed_steps(converter, plain), True)
     for configured, default in pairs:
         owner = type(configured).__name__
         for option in _set_options(configured, default):

@@ -8,6 +8,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from ..checking.practice import PACKAGE
 from ..common.errors import CourseError
 from ..common.hashing import fingerprint
 from ..common.storage import (
@@ -19,6 +20,7 @@ from ..common.storage import (
     write_json,
 )
 from .assignment import Assignment
+from .cells import grade_id_of, is_graded, nbgrader_metadata, tested_question
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Release:
     points: dict[str, dict[str, float]]
     #: A hash of the source that it was made from, if that is known.
     source: str = ""
+    #: A hash of that source's tests and points alone.
+    tests: str = ""
 
 
 def read_releases(assignment: Assignment) -> list[Release]:
@@ -61,6 +65,26 @@ def notebooks_of(assignment: Assignment, release: Release) -> dict[str, Notebook
         ) from None
 
 
+def restore_release(assignment: Assignment) -> None:
+    """Write the latest release into the release folder again, if that folder is missing."""
+    folder = assignment.folder("release")
+    if folder.exists() or unfinished_marker(assignment).exists():
+        return
+    for release in read_releases(assignment)[-1:]:
+        notebooks_of(assignment, release)  # it says so if the zip is damaged
+        draft = folder.with_name(f".{assignment.name}.new")
+        with zipfile.ZipFile(path := _zip_path(assignment, release)) as archive:
+            archive.extractall(draft)
+        write_atomically(folder.with_name(f"{assignment.name}.zip"), path.read_bytes())
+        (draft / assignment.name).rename(folder)
+        draft.rmdir()
+
+
+def unfinished_marker(assignment: Assignment) -> Path:
+    """Return the file that is there while a release is being put in place."""
+    return assignment.history / "releasing"
+
+
 def zip_of(folder: Path, name: str) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
@@ -82,6 +106,42 @@ def source_fingerprint(assignment: Assignment) -> str:
         for cell in assignment.read_source(name).cells
     ]
     return fingerprint(repr(cells))
+
+
+def tests_fingerprint(assignment: Assignment) -> str:
+    """Return a hash of the tests and the points in the source notebooks."""
+    cells = [
+        (
+            name,
+            grade_id_of(cell),
+            nbgrader_metadata(cell).get("points"),
+            tested_question(cell) and cell.source,
+        )
+        for name in assignment.notebooks
+        for cell in assignment.read_source(name).cells
+        if is_graded(cell)
+    ]
+    return fingerprint(repr(cells))
+
+
+def unreleased_tests(assignment: Assignment) -> str:
+    """Return the `tests_fingerprint`, if it is not that of the latest release."""
+    released = next((each.tests for each in reversed(read_releases(assignment))), "")
+    return now if released and (now := tests_fingerprint(assignment)) != released else ""
+
+
+def checks_fingerprint(assignment: Assignment) -> str:
+    """Return a hash of the source's data files and the checks, less other assignments' own."""
+    others = {f"{name}.py" for name in assignment.course.assignments_in("source")} - {
+        f"{assignment.name}.py"
+    }
+    checks = contents_of(assignment.checks) if assignment.has_checks else {}
+    data = contents_of(
+        assignment.folder("source"), "*.ipynb", PACKAGE, *assignment.course.directory.ignore
+    )
+    return fingerprint(
+        "", {name: each for name, each in checks.items() if name not in others}, data
+    )
 
 
 def _zip_path(assignment: Assignment, release: Release) -> Path:

@@ -15,7 +15,7 @@ from ..common.times import parse_time
 from .program import Program
 from .toml_file import parse_toml
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def read_settings(path: Path, program: Program) -> Settings:
     if not path.exists():
         return Settings()
     document = parse_toml(path)
-    if (found := document.pop("format", FORMAT)) != FORMAT:
+    if (found := document.pop("format", FORMAT)) not in range(1, FORMAT + 1):
         raise CourseError(
             f"{path} has format = {found!r}, and this {program.name} reads {FORMAT}. "
             f"Upgrade {program.name}."

@@ -9,8 +9,8 @@ from ..common.flags import Flag
 from ..course.assignment import Assignment
 from ..course.cells import grade_id_of
 from ..judge import verdict_of
-from ..record.results import CellKey
 from ..repair import RepairedNotebook
+from ..results.facts import CellKey
 from .jobs import JobResult
 
 

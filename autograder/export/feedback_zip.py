@@ -10,7 +10,7 @@ from ..course.assignment import Assignment
 from ..feedback import feedback_file
 from ..feedback.questions import read_outlines
 from ..lms import system_named
-from ..record.results import StudentResult
+from ..results.values import StudentResult
 
 
 def write_feedback_zip(assignment: Assignment, results: list[StudentResult], path: Path) -> int:
@@ -41,7 +41,7 @@ def _name_for_the_lms(result: StudentResult) -> str:
 
 
 def _students_without_it(result: StudentResult) -> Iterator[str]:
-    """Yield those whom the LMS will not pass it on to. It does that for its own groups."""
+    """Yield the students who need a copy under their own id. An LMS serves its own groups."""
     owners, goes_back = result.owners, bool(result.receipt.feedback_name)
     if owners.group and owners.people and not (owners.is_named_group and goes_back):
         yield from (person.id for person in owners.people)

@@ -1,13 +1,14 @@
 """Putting the scores into an LMS's own gradebook file."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from ..common.errors import CourseError
-from ..course.roster import Person, RosterFile
 from ..lms import system_named
 from ..lms.gradebook import GradebookFile, GradeColumn, StudentRow, parse_number
-from ..record.results import StudentResult
+from ..people import ClassList, People, Person
+from ..results.values import StudentResult
 
 
 @dataclass
@@ -17,6 +18,8 @@ class FilledColumn:
     column: GradeColumn
     #: A group's result is here once for each member.
     written: list[StudentResult] = field(default_factory=list)
+    #: The keys of the people whose cells have their score.
+    people: set[int] = field(default_factory=set)
     replaced: list[str] = field(default_factory=list)
     capped: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)
@@ -24,17 +27,24 @@ class FilledColumn:
 
 
 def fill_in(
-    gradebook: GradebookFile, file: RosterFile, column: GradeColumn, results: list[StudentResult]
+    gradebook: GradebookFile,
+    file: ClassList,
+    people: People,
+    column: GradeColumn,
+    results: list[StudentResult],
 ) -> FilledColumn:
-    """Fill the column. The results' owners must have been found with `file` among the people."""
+    """Fill the column. `file` is the gradebook's rows as the people have learned them."""
     if column.refusal:
         raise CourseError(f"The column {column.header!r} of {file.name} {column.refusal}")
     students = {id(student.person): student for student in gradebook.students}
     filled, why_kept = FilledColumn(column), dict.fromkeys(students, "no submission.")
 
+    rows_by_person = defaultdict(list)
+    for student, listed in zip(gradebook.students, file.rows, strict=True):
+        rows_by_person[people.of(listed.alias)].append(student)
+
     def rows_of(person: Person, result: StudentResult) -> list[StudentRow]:
-        rows = [students[id(row)] for row in person.rows_in(file)]
-        return [row for row in rows if _may_take(row, result, gradebook)]
+        return [row for row in rows_by_person[person] if _may_take(row, person, result, gradebook)]
 
     for result in results:
         owners = result.owners
@@ -53,6 +63,7 @@ def fill_in(
                     why_kept[id(row.person)] = reason
                 else:
                     del why_kept[id(row.person)]
+                    filled.people.add(person.key)
 
     if set(why_kept.values()) <= {"no submission."} and len(why_kept) == len(students):
         advice = system_named(gradebook.lms).matching_advice
@@ -64,13 +75,13 @@ def fill_in(
     return filled
 
 
-def _may_take(row: StudentRow, result: StudentResult, gradebook: GradebookFile) -> bool:
+def _may_take(
+    row: StudentRow, person: Person, result: StudentResult, gradebook: GradebookFile
+) -> bool:
     """Keep grades out of the worksheet of another assignment, which has the same people."""
     if not gradebook.is_worksheet or result.receipt.lms != gradebook.lms or result.owners.group:
         return True
-    return row.person.key == (result.receipt.lms_id or result.student) or bool(
-        result.owners.stated_id
-    )
+    return row.person.key == result.lms_id or bool(person.stated_ids)
 
 
 def _fill_cell(

@@ -5,7 +5,7 @@ from pathlib import Path
 from ..common.flags import flag_lines
 from ..course.assignment import Assignment
 from ..course.cells import nbgrader_metadata
-from ..record.results import ClassResults
+from ..results.values import ClassResults
 from .table import Value, write_table
 
 _TOTALS = ("score", "max_score", "auto_score", "max_auto_score", "unmarked", "late_penalty")

@@ -13,7 +13,7 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 
 from ..checking.verdict import Finding
 from ..course.assignment import Assignment
-from ..record.results import StudentResult
+from ..results.values import StudentResult
 from .pages import page_path
 from .questions import Outline, QuestionFeedback, read_questions
 from .templates import signed
@@ -65,14 +65,16 @@ def _section(question: QuestionFeedback) -> Iterator[str]:
     yield f"## {question.title}"
     yield f"**{_out_of(question.mark.score, question.mark.points)}**"
     mark = question.mark
-    is_set_by_hand = question.is_overridden or bool(mark.reason)
+    is_set_by_hand = question.is_overridden or bool(mark.manual.reason)
     if is_set_by_hand:
         yield "Your instructor has set that score."
-    if mark.reason:
-        yield f"**The reason:** {mark.reason}"
+    if mark.manual.reason:
+        yield f"**The reason:** {mark.manual.reason}"
     for item in mark.applied_items:
         yield (
-            f"- {item.text}" if mark.has_own_points else f"- **{signed(item.points)}** {item.text}"
+            f"- {item.text}"
+            if mark.manual.has_own_points
+            else f"- **{signed(item.points)}** {item.text}"
         )
     if verdict := question.verdict:
         if is_set_by_hand:

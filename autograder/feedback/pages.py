@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ..course.assignment import Assignment
 from ..course.exchange import copy_exchange_files
-from ..record.results import StudentResult
+from ..results.values import StudentResult
 from .questions import QuestionFeedback
 from .templates import render
 

@@ -12,7 +12,9 @@ from ..judge import verdict_of
 from ..record.autograded import read_autograded
 from ..record.inert import as_written, is_students_prose
 from ..record.pictures import documents_of, pictures_of
-from ..record.results import CellKey, Mark, StudentResult
+from ..results.facts import CellKey
+from ..results.marks import Mark
+from ..results.values import StudentResult
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,7 @@ from urllib.parse import quote
 
 from ..common.storage import read_json, write_atomically, write_json
 from ..course.assignment import Assignment
-from ..intake import IntakeSummary
-from ..record.results import ClassResults, StudentResult
+from ..results.values import ClassResults, StudentResult
 from .pages import page_path
 from .questions import QuestionFeedback
 from .templates import render
@@ -79,7 +78,7 @@ def summarize(question: QuestionFeedback) -> QuestionSummary:
         mistakes=mistakes,
         answer=answer[:_EXAMPLE_CHARACTERS],
         rubric=[(item.id, item.text, item.points) for item in question.mark.rubric],
-        applied=list(question.mark.applied),
+        applied=list(question.mark.manual.applied),
     )
 
 
@@ -87,7 +86,7 @@ def report_path(assignment: Assignment) -> Path:
     return assignment.course.folder / "reports" / f"{assignment.name}.html"
 
 
-def remember_intake(assignment: Assignment, intake: IntakeSummary) -> None:
+def remember_intake(assignment: Assignment, intake: Any) -> None:
     """Store what became of the latest download's files, for the report."""
     _keep_out_of_git(assignment)
     write_json(report_path(assignment).with_suffix(".json"), asdict(intake) | {"students": []})

@@ -1,13 +1,5 @@
-"""Intake: from a download to the record, and from that to submitted/<student>/<assignment>/."""
+"""Intake: unpacking a download, and recording it in the ledger."""
 
-from .loading import IntakeSummary, load_download, settle_submitted, undo_download
-from .store import has_earlier_work, read_submitted
+from .loading import IntakeSummary, finish_taking_back, load_download, take_back_download
 
-__all__ = [
-    "IntakeSummary",
-    "has_earlier_work",
-    "load_download",
-    "read_submitted",
-    "settle_submitted",
-    "undo_download",
-]
+__all__ = ["IntakeSummary", "finish_taking_back", "load_download", "take_back_download"]

@@ -7,14 +7,13 @@ from dataclasses import dataclass, field, replace
 
 from ..common.errors import Ungradable
 from ..common.file_names import looks_like_notebook, safe_file_name
-from ..course.downloads import TIMESTAMP
-from ..course.receipts import Receipt
+from ..course.receipts import TIMESTAMP, Receipt
 from ..lms import system_named
-from ..lms.download import SubmittedFile
+from ..lms.download import MAX_STUDENT_FILES, MAX_STUDENT_MB, SubmittedFile
 from ..repair import AnotherNotebook, ReleasedNotebooks, choose, recognise
 
-MAX_STUDENT_MB = 200
-MAX_STUDENT_FILES = 2000
+#: A name that Canvas may have numbered: it turns a second "shapes.py" into "shapes-1.py".
+_NUMBERED_NAME = re.compile(r"(?P<stem>.+)-[1-9]\d?(?P<extension>(?:\.\w+)+)")
 
 
 @dataclass
@@ -35,11 +34,34 @@ def attempts_of(
 ) -> list[list[SubmittedFile]]:
     """Group one student's files. If they are numbered, all but the last group are superseded."""
     if system_named(entries[0].receipt.lms).numbers_files:
-        return _by_attachment(entries, released)
+        return _by_attachment(_with_uploaded_names(entries), released)
     by_time = defaultdict(list)
     for entry in entries:
         by_time[entry.receipt.time, entry.receipt.unread_time].append(entry)
     return [by_time[time] for time in sorted(by_time)]
+
+
+def _with_uploaded_names(entries: list[SubmittedFile]) -> list[SubmittedFile]:
+    """Take Canvas's number off the files beside a notebook, so that its code finds them.
+
+    A number stays if the notebook uses it, as in "run-1.csv" or f"run-{n}.csv".
+    """
+    notebooks = b""
+    for entry in entries:
+        if entry.parts[-1].endswith(".ipynb"):
+            with suppress(Ungradable):
+                notebooks += entry.file.read()
+
+    def renamed(entry: SubmittedFile) -> SubmittedFile:
+        match = _NUMBERED_NAME.fullmatch(entry.parts[0])
+        if not match or len(entry.parts) > 1 or ".ipynb" in match["extension"]:
+            return entry
+        stem = re.escape(match["stem"].encode(errors="replace"))
+        if re.search(rb"\b" + stem + rb"-[\d{%*'\\]", notebooks):
+            return entry
+        return replace(entry, parts=(match["stem"] + match["extension"],))
+
+    return list(map(renamed, entries))
 
 
 def _by_attachment(
@@ -51,7 +73,9 @@ def _by_attachment(
     newest: dict[str, int] = {}
     for entry in sorted(entries, key=lambda entry: -entry.receipt.serial):
         serial = entry.receipt.serial
-        versions = {re.sub(r"(-\d+| ?\(\d+\))+(?=\.\w+$)", "", entry.parts[-1])}
+        is_notebook = ".ipynb" in entry.parts[-1].lower()
+        copy_marks = r"(-\d+| ?\(\d+\))+" if is_notebook else r"( ?\(\d+\))+"
+        versions = {re.sub(rf"{copy_marks}(?=\.\w+$)", "", entry.parts[-1])}
         if len(entries) > 1 and looks_like_notebook(entry.parts[-1]):
             with suppress(Ungradable):
                 name, _ = recognise(entry.parts[-1], entry.file.read(), released)
@@ -127,14 +151,3 @@ def _rename_notebooks(
             contents[_free_name((f"unused-{expected}",), contents)] = contents[expected]
         contents[expected] = content
     return [(file, expected) for expected, (file, _) in moved.items()]
-
-
-def has_work(contents: dict[str, bytes], released: ReleasedNotebooks) -> bool:
-    """Tell whether there is a notebook that is this assignment's, or too damaged to tell."""
-    try:
-        choose(contents, released)
-    except AnotherNotebook:
-        return False
-    except Ungradable:
-        return any(map(looks_like_notebook, contents))
-    return True

@@ -1,29 +1,22 @@
-"""Loading a download, and taking one back.
-
-Each function calls `before_change` with every student whose files are about to be replaced.
-"""
+"""Recording a download in the ledger."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..common.errors import CourseError
-from ..common.file_names import looks_like_notebook
-from ..common.storage import write_atomically
+from ..common.file_names import looks_like_notebook, safe_file_name
 from ..course.assignment import Assignment
-from ..course.downloads import Attempt, Download, DownloadLog, has_downloads
+from ..course.receipts import Receipt
+from ..ledger import AssignmentBook, write_out
 from ..lms import PLAIN, read_lms_download, system_named
 from ..lms.download import DownloadedFile, DownloadHints, SubmittedFile
+from ..people import Answer, People, Person
 from ..repair import ReleasedNotebooks
-from .adoption import adopt_found_work
+from ..results.facts import Attempt, Download, DownloadState
 from .attempts import AttemptFiles, attempts_of, read_attempt
-from .settling import settle
-from .store import archive_attempt
 from .unpacking import open_download
 
-#: It is there from when a download is recorded until all its students have their folders.
-_ARRIVING = "arriving"
 #: Fewer notebooks that are of no assignment at all may be their students' own mistakes.
 _FEWEST_STRANGERS = 3
 
@@ -41,83 +34,97 @@ class IntakeSummary:
     #: A line for each, with the reason.
     skipped: list[str] = field(default_factory=list)
     was_loaded_before: bool = False
+    #: How many students of earlier downloads it lacks, if it has none of them.
+    others_not_in_it: int = 0
 
 
 def load_download(
-    assignment: Assignment,
-    path: Path,
-    before_change: Callable[[str], None],
-    *,
-    is_partial: bool = False,
+    book: AssignmentBook, path: Path, *, is_partial: bool = False, student: str = ""
 ) -> IntakeSummary:
-    intake, released = IntakeSummary(), ReleasedNotebooks.of(assignment)
-    log = DownloadLog(assignment)
+    """Record the download, put its work in place, and commit. With `student`, it is all theirs."""
+    assignment, intake = book.assignment, IntakeSummary()
+    people = book.ledger.registry.people if student else None
+    # An id of this assignment's own downloads comes first, since Moodle's differ in each.
+    is_known = (
+        people and student not in book.folders and (people.roster or people.aliases_called(student))
+    )
+    owner = people.the_one_called(student) if people and is_known else None
     with open_download(path) as files:
-        read = _read_attempts(_entries(assignment, path, files, intake), released, log)
+        entries = _entries(
+            book, path, files, intake, _own_id(owner, people) if owner and people else student
+        )
+        read = _read_attempts(book, entries)
     _refuse_another_assignments(assignment, path, [each for _, each in read])
     attempts = [attempt for attempt, _ in read]
     intake.students = sorted({attempt.student for attempt in attempts})
 
-    settle_submitted(assignment, before_change, log, released)
-    name, saved = path.resolve().name, path.stat().st_mtime
-    download = Download(log.next_number(), name, attempts, intake.lms, saved, is_partial)
-    if earlier := _same_download(download, log):
+    if download := _same_download(book, intake.lms, attempts):
         intake.was_loaded_before = True
-        download = replace(earlier, is_partial=earlier.is_partial or is_partial)
-    write_atomically(assignment.history / _ARRIVING, "\n".join(intake.students).encode())
-    log.save(download)
-    settled = settle(assignment, log, before_change, set(intake.students))
-    (assignment.history / _ARRIVING).unlink()
+        book.change_download(download, is_partial=download.is_partial or is_partial)
+    else:
+        finish_taking_back(book)
+        earlier = list(book.facts.attempts.values())
+        download = book.add_download(
+            Download(path.resolve().name, intake.lms, path.stat().st_mtime, is_partial)
+        )
+        added = [book.add_attempt(download, each) for each in attempts]
+        _join_anonymous_senders(book, earlier, added)
+        if owner and added[0].senders[0] != owner.aliases[0].id:
+            book.ledger.registry.answer(
+                Answer(owner.aliases[0].id, added[0].senders[0], is_same=True)
+            )
+    own = [each for each in book.facts.attempts.values() if each.download == download.id]
+    book.set_removed(own, is_removed=False)
+    write_out(book)
+    in_it = [
+        s for s in book.submissions.values() if any(a.download == download.id for a in s.attempts)
+    ]
 
+    if intake.lms and not is_partial and all(s.attempts[0].download == download.id for s in in_it):
+        rest = {s.student for s in book.submissions.values() if s.attempt.receipt.lms == intake.lms}
+        intake.others_not_in_it = len(rest - {each.student for each in in_it})
+    counting = {(a.student, s.attempt.work) for s in in_it for a in s.attempts}
     for attempt, each in read:
         intake.skipped += [f"{entry.file.path} {why}." for entry, why in each.refused]
-        student, counting = settled.get(attempt.student, ("", None))
-        if counting and attempt.content == counting.content:
+        if (attempt.student, attempt.work) in counting:
             intake.taken += len(each.stored)
-            continue
-        intake.superseded += [entry.file.path for entry in each.stored]
-        if counting:
-            folder = assignment.folder("submitted", student)
-            archive_attempt(folder, log.read_files(attempt), attempt.receipt)
+        else:
+            intake.superseded += [entry.file.path for entry in each.stored]
     return intake
 
 
-def settle_submitted(
-    assignment: Assignment,
-    before_change: Callable[[str], None],
-    log: DownloadLog | None = None,
-    released: ReleasedNotebooks | None = None,
-) -> None:
-    """Record edits by hand, follow a new roster, and finish what a stopped run began."""
-    if log is None and not has_downloads(assignment):
-        return
-    log = log or DownloadLog(assignment)
-    adopt_found_work(assignment, log, released or ReleasedNotebooks.of(assignment))
-    marker = assignment.history / _ARRIVING
-    arriving = marker.read_text("utf-8").split("\n") if marker.exists() else []
-    settle(assignment, log, before_change, set(arriving))
-    marker.unlink(missing_ok=True)
+def take_back_download(book: AssignmentBook) -> Download:
+    """Have the last download no longer count, and return it. Its files and marks stay on record.
 
-
-def undo_download(assignment: Assignment, before_change: Callable[[str], None]) -> Download:
-    """Take back the last download, and return it. Its files stay in the history."""
-    log = DownloadLog(assignment)
-    if not (loaded := [each for each in log.downloads if each.name]):
-        raise CourseError(f"{assignment.name} has no download on record that could be taken back.")
-    settle_submitted(assignment, before_change, log)
-    # A person's folder may be under an id that only this download has.
-    present = set(assignment.course.students_in("submitted", assignment.name))
-    settled = settle(assignment, log, before_change)
-    staying = {each for each, (student, _) in settled.items() if student in present}
-    write_atomically(assignment.history / _ARRIVING, "\n".join(staying).encode())
-    log.undo(loaded[-1])
-    settle_submitted(assignment, before_change, log)
+    If an earlier `undo` did not finish, this returns that download, and takes back no other.
+    """
+    named = [each for each in book.facts.downloads.values() if each.name]
+    if unfinished := next((each for each in named if each.state is DownloadState.UNDOING), None):
+        return unfinished
+    if not (loaded := [each for each in named if each.state is DownloadState.LOADED]):
+        name = book.assignment.name
+        raise CourseError(f"{name} has no download on record that could be taken back.")
+    book.change_download(loaded[-1], state=DownloadState.UNDOING)
     return loaded[-1]
 
 
+def finish_taking_back(book: AssignmentBook) -> None:
+    """Let the next `undo` take back another download."""
+    for download in list(book.facts.downloads.values()):
+        if download.state is DownloadState.UNDOING:
+            book.change_download(download, state=DownloadState.UNDONE)
+
+
+def _own_id(person: Person, people: People) -> str:
+    """Return an id for their file that no classmate has, though they may be known by name alone."""
+    is_shared = sum(each.id == person.id for each in people.by_key.values()) > 1
+    return f"{person.id}-{person.aliases[0].id}" if is_shared else person.id
+
+
 def _read_attempts(
-    entries: list[SubmittedFile], released: ReleasedNotebooks, log: DownloadLog
+    book: AssignmentBook, entries: list[SubmittedFile]
 ) -> list[tuple[Attempt, AttemptFiles]]:
+    released = ReleasedNotebooks.of(book.assignment)
     by_student = defaultdict(list)
     for entry in entries:
         by_student[entry.student].append(entry)
@@ -127,17 +134,32 @@ def _read_attempts(
         for each in [*earlier, last]:
             files = read_attempt(each, released)
             has_notebook = any(looks_like_notebook(entry.parts[-1]) for entry in each)
-            attempt = Attempt(
+            attempt = book.new_attempt(
                 student,
                 files.receipt,
-                log.keep_files(files.contents),
-                max(entry.file.dated for entry in each),
+                files.contents,
+                dated=max(entry.file.dated for entry in each),
                 has_work=has_notebook and files.belongs_to is None,
                 is_superseded=each is not last and system_named(files.receipt.lms).numbers_files,
             )
             files.contents.clear()  # a class's files need not fit into memory
             read.append((attempt, files))
     return read
+
+
+def _join_anonymous_senders(
+    book: AssignmentBook, earlier: list[Attempt], new: list[Attempt]
+) -> None:
+    """Record that two senders are one where Canvas gives both the same numbered attachment."""
+    senders = {(a.receipt.lms, a.receipt.serial, a.work): a for a in earlier if a.receipt.serial}
+    for attempt in new:
+        other = senders.get((attempt.receipt.lms, attempt.receipt.serial, attempt.work))
+        if (
+            other
+            and other.student != attempt.student
+            and not (other.receipt.name and attempt.receipt.name)
+        ):
+            book.ledger.registry.answer(Answer(other.senders[0], attempt.senders[0], is_same=True))
 
 
 def _refuse_another_assignments(
@@ -159,28 +181,42 @@ def _refuse_another_assignments(
     raise CourseError(f"Nothing of {path} was loaded for {assignment.name}. {cause}")
 
 
-def _same_download(download: Download, log: DownloadLog) -> Download | None:
-    """Return the download on record that this one repeats, and so says nothing new."""
+def _same_download(book: AssignmentBook, lms: str, attempts: list[Attempt]) -> Download | None:
+    """Return the download on record that has these attempts, so that they say nothing new."""
 
-    def contents(each: Download, *, with_dates: bool) -> list[str]:
+    def contents(of: list[Attempt], *, with_dates: bool) -> list[str]:
         return sorted(
-            repr([a.student, a.content, a.receipt.time, a.receipt.serial, a.receipt.submitters])
+            repr([a.student, a.work, a.receipt.time, a.receipt.serial, a.receipt.submitters])
             + (a.dated if with_dates else "")
-            for a in each.attempts
+            for a in of
         )
 
-    alike = [each for each in log.downloads if each.name and each.lms == download.lms]
+    recorded = defaultdict(list)
+    for attempt in book.facts.attempts.values():
+        recorded[attempt.download].append(attempt)
+    alike = [
+        each
+        for each in book.facts.downloads.values()
+        if each.name and each.lms == lms and each.state is DownloadState.LOADED
+    ]
     for each in reversed(alike):
         # Made again after a different one, the same contents say that its changes are gone.
-        with_dates = bool(download.lms) and each is not alike[-1]
-        if contents(each, with_dates=with_dates) == contents(download, with_dates=with_dates):
+        with_dates = bool(lms) and each is not alike[-1]
+        if contents(recorded[each.id], with_dates=with_dates) == contents(
+            attempts, with_dates=with_dates
+        ):
             return each
     return None
 
 
 def _entries(
-    assignment: Assignment, download: Path, every: list[DownloadedFile], intake: IntakeSummary
+    book: AssignmentBook,
+    download: Path,
+    every: list[DownloadedFile],
+    intake: IntakeSummary,
+    student: str,
 ) -> list[SubmittedFile]:
+    assignment = book.assignment
     outside = [file for file in every if file.points_outside]
     files = [file for file in every if not (file.points_outside or file.is_litter)]
     intake.litter = len(every) - len(files) - len(outside)
@@ -189,8 +225,13 @@ def _entries(
     ]
 
     name = download.resolve().name if download.is_dir() else download.stem
-    hints = DownloadHints(name, assignment.name, assignment.notebooks, set(assignment.students()))
-    entries = read_lms_download(files, hints)
+    hints = DownloadHints(name, assignment.name, assignment.notebooks, book.folders)
+    if student:
+        entries = [
+            SubmittedFile(safe_file_name(student), Receipt(), each.parts, each) for each in files
+        ]
+    else:
+        entries = read_lms_download(files, hints)
     if not entries and not any(looks_like_notebook(file.name) for file in files):
         refused = [
             *intake.skipped,

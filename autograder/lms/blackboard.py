@@ -14,8 +14,15 @@ from ..common.errors import Ungradable
 from ..common.file_names import safe_file_name
 from ..course.receipts import Receipt
 from .download import DownloadedFile, DownloadHints, NameMatch, SubmittedFile, match_names
-from .gradebook import NUMBER, GradebookFile, GradeColumn, Table, parse_number
-from .lookup import plain_id
+from .gradebook import (
+    NUMBER,
+    GradebookFile,
+    GradeColumn,
+    Table,
+    id_in,
+    parse_number,
+    unclear_points,
+)
 from .system import System
 
 _FILE_NAME = re.compile(
@@ -81,7 +88,7 @@ class Blackboard(System):
                 match[0],
                 match["title"],
                 parse_number(match["points"]),
-                _refusal_of(match["kind"].strip()),
+                _refusal_of(match["kind"].strip()) or unclear_points(match["points"]),
             )
             for position, match in table.matching_headers(_GRADE_HEADER).items()
         ]
@@ -89,9 +96,7 @@ class Blackboard(System):
             return None
         username = table.position_of("username", default=_USERNAME_COLUMN)
         ids, names = table.id_columns or [username], table.name_columns or _NAME_COLUMNS
-        students = [
-            table.student(row, ids, names, key=plain_id(row[username])) for row in table.rows
-        ]
+        students = [table.student(row, ids, names, key=id_in(row[username])) for row in table.rows]
         return GradebookFile(self.name, table.sheet, students, columns)
 
 

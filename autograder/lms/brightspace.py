@@ -4,14 +4,11 @@ A school's own id, or a group's name, may stand before the student's name.
 """
 
 import re
-from collections.abc import Mapping
 
 from ..common.times import parse_time
 from ..course.receipts import Receipt
-from ..course.roster import Person
 from .download import DownloadedFile, DownloadHints, SubmittedFile, match_names
-from .gradebook import NUMBER, GradebookFile, GradeColumn, Table, parse_number
-from .lookup import PersonLookup
+from .gradebook import NUMBER, GradebookFile, GradeColumn, Table, parse_number, unclear_points
 from .system import System
 
 _NO_DASH = r"(?:(?!- ).)"
@@ -27,6 +24,8 @@ _GRADE_HEADER = re.compile(
 
 class Brightspace(System):
     name = "Brightspace"
+    shares_ids = False
+    imports_every_column = True
     own_file = "index.html"
     matching_advice = "Export it with first and last names."
 
@@ -56,28 +55,19 @@ class Brightspace(System):
 
     def read_gradebook(self, table: Table) -> GradebookFile | None:
         columns = [
-            GradeColumn(position, match[0], match["title"], parse_number(match["points"]))
+            GradeColumn(
+                position,
+                match[0],
+                match["title"],
+                parse_number(match["points"]),
+                unclear_points(match["points"]),
+            )
             for position, match in table.matching_headers(_GRADE_HEADER).items()
         ]
         if "end of line indicator" not in table.labels and not (table.id_columns and columns):
             return None
         students = [table.student(row, table.id_columns, table.name_columns) for row in table.rows]
         return GradebookFile(self.name, table.sheet, students, columns)
-
-    def find_people(
-        self, receipts: Mapping[str, Receipt], lookup: PersonLookup, assignment: str
-    ) -> dict[str, list[Person]]:
-        """Go by the school's id or by name, since the download's numbers are as a rule its own."""
-        by_id = {student: lookup.by_any_id(student) for student in receipts}
-        by_name = {student: lookup.by_name(receipt.name) for student, receipt in receipts.items()}
-        agreeing = sum(bool(set(by_id[each]) & set(by_name[each])) for each in receipts)
-        ids_are_shared = 2 * agreeing > len(receipts)
-        people = by_id if ids_are_shared or not lookup.has_names else by_name
-        return {
-            student: [person for each in receipt.possible_ids for person in lookup.by_any_id(each)]
-            or people[student]
-            for student, receipt in receipts.items()
-        }
 
 
 def _feedback_name(match: re.Match[str]) -> str:

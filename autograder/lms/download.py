@@ -13,6 +13,7 @@ from ..common.file_names import looks_like_notebook
 from ..course.receipts import Receipt
 
 MAX_FILE_MB = 100
+MAX_STUDENT_MB, MAX_STUDENT_FILES = 200, 2000
 _LITTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", PACKAGE}
 
 

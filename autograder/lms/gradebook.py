@@ -10,7 +10,8 @@ from ..course.roster import RosterRow
 from .lookup import plain_id
 from .sheet import Row, Sheet
 
-NUMBER = r"\d+(?:[.,]\d+)?"
+_WITH_THOUSANDS = r"[1-9]\d{0,2}(?:[\s,.'’]\d{3})+[.,]\d\d?(?!\d)"
+NUMBER = rf"(?:{_WITH_THOUSANDS}|\d+(?:[.,]\d+)?)"
 #: What a spreadsheet has in place of an id, so that many people may have the same.
 _NO_ID = re.compile(r"(?i)[-#?']*|#?n/a|nan|none|null|#\w+(/0)?[!?]|\d[.,]\d+e\+\d+")
 ID_HEADERS = {
@@ -98,7 +99,7 @@ class Table:
         self, row: Row, id_columns: Sequence[int], name_columns: Sequence[int], **more: str
     ) -> StudentRow:
         known = (at for at in id_columns if at < len(self.labels))
-        ids = {self.labels[at]: plain_id(row[at]) for at in known if not _NO_ID.fullmatch(row[at])}
+        ids = {self.labels[at]: id_in(row[at]) for at in known if not _NO_ID.fullmatch(row[at])}
         name = " ".join(filter(None, (row[at] for at in name_columns)))
         return StudentRow(row, RosterRow(name, ids, **more))
 
@@ -108,8 +109,27 @@ def _label(header: str) -> str:
     return " ".join(re.sub(r"[_.:*#-]", " ", words).split())
 
 
+def id_in(cell: str) -> str:
+    """Return the id in a cell, which a spreadsheet may have saved as a number with decimals."""
+    return plain_id(re.sub(r"^(\d+)[.,]00?$", r"\1", cell))
+
+
 def parse_number(text: str | None) -> float | None:
-    return float(text.replace(",", ".")) if text and re.fullmatch(NUMBER, text) else None
+    """Return the number, whose last point or comma is taken to stand before its decimals."""
+    if not text or not re.fullmatch(NUMBER, text):
+        return None
+    *whole, decimals = re.split(r"\D", text)
+    return float(f"{''.join(whole)}.{decimals}" if whole else decimals)
+
+
+def unclear_points(text: str | None) -> str:
+    """Return a refusal if the points can be read in two ways, as "1,500" can."""
+    if not text or not re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+        return ""
+    return (
+        f"is out of {text} points, which may be {text[:-4]}{text[-3:]} or {parse_number(text):g}. "
+        "Write the one that is meant into the file."
+    )
 
 
 def lacks_points(place: str) -> str:

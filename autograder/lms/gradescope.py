@@ -4,7 +4,6 @@ Gradescope takes no grades back, so it has no gradebook file.
 """
 
 import re
-from collections.abc import Mapping
 from datetime import UTC
 from typing import Any
 
@@ -15,10 +14,8 @@ from ..common.errors import CourseError, Ungradable, describe_error
 from ..common.file_names import safe_file_name
 from ..common.times import parse_time
 from ..course.receipts import Receipt
-from ..course.roster import Person
 from .download import DownloadedFile, DownloadHints, SubmittedFile
 from .gradebook import Table
-from .lookup import PersonLookup
 from .system import System
 
 _FOLDER = re.compile(r"submission_\d+")
@@ -73,11 +70,6 @@ class Gradescope(System):
 
     def read_gradebook(self, table: Table) -> None:
         return None
-
-    def find_people(
-        self, receipts: Mapping[str, Receipt], lookup: PersonLookup, assignment: str
-    ) -> dict[str, list[Person]]:
-        return {student: lookup.by_any_id(student) for student in receipts}
 
 
 def _entries(listing: DownloadedFile) -> dict[str, dict[str, Any]]:

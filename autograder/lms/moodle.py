@@ -1,21 +1,29 @@
 """Moodle: ``<Name>_<number>_assignsubmission_file_/<file>``, the worksheet and the gradebook.
 
 The number is a participant's, and another in each assignment. Where a group hands in, the name and
-the number are the group's. Headers are translated, so columns are also told by order and contents.
+the number are the group's. Students who are in no group share a default one, which has no number.
+
+Headers are translated, so the worksheet's columns are also told by their order and contents:
+identifier, name, profile fields, status, [opening, due and cut-off dates], [group], [marker],
+grade, maximum, [workflow state], whether the grade can be changed, and two times of last change.
 """
 
 import re
-from collections.abc import Mapping
+from datetime import datetime
 
+from ..common.file_names import safe_file_name
+from ..common.times import parse_time
 from ..course.receipts import Receipt
-from ..course.roster import Person
 from .download import DownloadedFile, DownloadHints, SubmittedFile, match_names
 from .gradebook import ID_HEADERS, GradebookFile, GradeColumn, Table, lacks_points, parse_number
-from .lookup import PersonLookup
 from .sheet import Row
 from .system import System
 
-_FILE_NAME = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_[a-z]+(?:_(?P<file>.*))?")
+_FILE_NAME = re.compile(r"(?P<name>.*?)(?:_(?P<id>\d+))?_assignsubmission_[a-z]+(?:_(?P<file>.*))?")
+#: A year and a time of day, which tell a date in any language.
+_DATE = re.compile(r"(?=.*20\d\d).*\d ?[:.h時时시] ?\d\d")
+#: What stands between the parts of a status. An editor may have made the dash longer.
+_DASH = re.compile(r"\s[-–—]\s")
 #: "Participant 12", in any language.
 _PARTICIPANT = re.compile(r"[^\d@]{2,}?(?P<id>\d+)")
 #: "Assignment: Week 1 (Real)", in the course's gradebook.
@@ -41,42 +49,30 @@ _NOT_POINTS = "does not hold points. Set it to points in Moodle, and export it a
 class Moodle(System):
     name = "Moodle"
     renumbers_students = True
+    shares_ids = False
 
     def read_download(
         self, files: list[DownloadedFile], hints: DownloadHints
     ) -> list[SubmittedFile]:
         matches = match_names(_FILE_NAME, files)
-        names, numbers = ({each.match[key] for each in matches} for key in ("name", "id"))
+        numbered = [each.match for each in matches if each.match["id"]]
+        names, numbers = ({match[key] for match in numbered} for key in ("name", "id"))
         # In blind marking everyone is called "Participant", in the course's language.
         is_blind = names == {"Participant"} or (len(names) == 1 and len(numbers) > 2)
         submitted = []
         for each in matches:
             name, number = each.match["name"], each.match["id"]
-            feedback_name = f"{name}_{number}_assignsubmission_file_/feedback.html"
-            receipt = Receipt(self.name, "" if is_blind else name, feedback_name=feedback_name)
-            submitted.append(SubmittedFile(number, receipt, each.parts, each.file))
+            if number:
+                feedback_name = f"{name}_{number}_assignsubmission_file_/feedback.html"
+                receipt = Receipt(self.name, "" if is_blind else name, feedback_name=feedback_name)
+            else:  # Moodle takes no feedback back without a number.
+                receipt = Receipt(self.name, name)
+            student = number or safe_file_name(name).strip(" .") or "_"
+            submitted.append(SubmittedFile(student, receipt, each.parts, each.file))
         return submitted
 
     def read_gradebook(self, table: Table) -> GradebookFile | None:
         return self._read_worksheet(table) or self._read_course_gradebook(table)
-
-    def find_people(
-        self, receipts: Mapping[str, Receipt], lookup: PersonLookup, assignment: str
-    ) -> dict[str, list[Person]]:
-        """Go by the number if a worksheet has it, and else by name."""
-        people = {}
-        for number, receipt in receipts.items():
-            people[number] = lookup.by_key(self.name, number, assignment)
-            if not lookup.has_keys(self.name, assignment):
-                namesakes = [
-                    person
-                    for person in lookup.by_name(receipt.name)
-                    if any(file.lms in ("", self.name) for file, _ in person.rows)
-                ]
-                numbered = lookup.by_key(self.name, number)
-                both = [person for person in numbered if person in namesakes]
-                people[number] = both or namesakes or numbered
-        return people
 
     def _read_worksheet(self, table: Table) -> GradebookFile | None:
         first_column = next((at for at, label in enumerate(table.labels) if label), 0)
@@ -95,16 +91,24 @@ class Moodle(System):
         names = table.name_columns or [
             at for at in between[:1] if at not in ids and _holds_names(table, rows, at)
         ]
-        group = _group_column(table, [at for at in between if at not in ids + names])
         time = _time_column(table, grade)
+        if "grade" in table.labels:
+            status, due, group = (
+                _column(table, label) for label in ("status", "due date", "group")
+            )
+        else:
+            unexplained = [at for at in between if at not in ids + names]
+            workflow = grade.position + 2 if time == grade.position + 4 else None
+            status, due, group = _translated_columns(rows, unexplained, workflow)
         students = [
             table.student(
                 row,
                 ids,
                 names,
                 key=number,
-                group="" if group is None else row[group],
-                time="" if time is None else row[time].strip("-"),
+                group=_cell(row, group),
+                time=_cell(row, time).strip("-"),
+                due=_later(_cell(row, due).strip("-"), _extension_in(_cell(row, status))),
             )
             for number, row in participants
         ]
@@ -167,11 +171,61 @@ def _grade_column(table: Table, rows: list[Row], identifier: int) -> GradeColumn
     return GradeColumn(position, header, header, points, refusal, is_capped=True)
 
 
-def _group_column(table: Table, unexplained: list[int]) -> int | None:
-    """Return the column that may hold groups. It counts only where a download names them."""
-    if "grade" in table.labels:
-        return table.labels.index("group") if "group" in table.labels else None
-    return unexplained[-1] if len(unexplained) > 1 else None  # it follows the status
+def _column(table: Table, label: str) -> int | None:
+    return table.labels.index(label) if label in table.labels else None
+
+
+def _cell(row: Row, column: int | None) -> str:
+    return "" if column is None else row[column]
+
+
+def _translated_columns(
+    rows: list[Row], unexplained: list[int], workflow: int | None
+) -> tuple[int | None, int | None, int | None]:
+    """Return the columns of the status, the due date and the group, or None for a missing one.
+
+    What is returned as the group may be a marker or a status. That does no harm, since a group
+    counts only where a download names it.
+    """
+    filled = [at for at in unexplained if any(row[at] for row in rows)]
+    dates = [at for at in filled if all(_is_date(row[at]) for row in rows if row[at])]
+    texts = [at for at in filled if at not in dates]
+    if not texts:
+        return None, None, None
+    telling = [at for at in texts if any(_is_status(row[at], _cell(row, workflow)) for row in rows)]
+    before_dates = [at for at in texts if dates and at < dates[0]]
+    status = next(iter(before_dates[-1:] + telling), None)
+    if status is None and workflow is None:  # Only a workflow puts a marker after the group.
+        return None, None, texts[-1] if len(texts) > 1 else None
+    status = texts[0] if status is None else status
+    group = next((at for at in texts if at > status), None)
+    return status, status + 2 if status + 2 in dates else None, group
+
+
+def _is_date(cell: str) -> bool:
+    return bool(_DATE.match(cell)) and not _DASH.search(cell)
+
+
+def _is_status(cell: str, state: str) -> bool:
+    """Tell whether the cell names an extension, or repeats the state of the marking workflow."""
+    return bool(_extension_in(cell)) or state in _later_parts(cell)
+
+
+def _later_parts(status: str) -> list[str]:
+    """Return the parts of a status that follow the first. Older versions end it with a dash."""
+    return _DASH.split(status.rstrip(" -"))[1:]
+
+
+def _extension_in(status: str) -> str:
+    """Return the time in a status such as "Submitted - Extension granted until: <time>"."""
+    dated = [part for part in _later_parts(status) if _DATE.match(part)]
+    return re.sub(r"^\D*[:：]", "", dated[-1]).strip() if dated else ""
+
+
+def _later(*texts: str) -> str:
+    """Return the latest time. One that cannot be read wins, so that it is not lost unseen."""
+    times = {text: parse_time(text) or datetime.max for text in texts if text}
+    return max(times, key=lambda text: times[text].replace(tzinfo=None), default="")
 
 
 def _time_column(table: Table, grade: GradeColumn) -> int | None:

@@ -1,15 +1,12 @@
 """No system at all: a file or a folder for each student, and any CSV with a column of ids."""
 
 import re
-from collections.abc import Mapping
 from functools import partial
 
 from ..common.file_names import looks_like_notebook, safe_file_name
 from ..course.receipts import Receipt
-from ..course.roster import Person
 from .download import DownloadedFile, DownloadHints, SubmittedFile
 from .gradebook import GradebookFile, GradeColumn, Table
-from .lookup import PersonLookup
 from .system import System
 
 # What students hand in by mistake. Any other stray file is not taken for a student's.
@@ -60,11 +57,6 @@ class Plain(System):
             if position not in table.id_columns + table.name_columns
         ]
         return GradebookFile(self.name, table.sheet, students, columns)
-
-    def find_people(
-        self, receipts: Mapping[str, Receipt], lookup: PersonLookup, assignment: str
-    ) -> dict[str, list[Person]]:
-        return {each: lookup.by_any_id(each) or lookup.by_name(each) for each in receipts}
 
 
 def _shared_folders(files: list[DownloadedFile]) -> tuple[str, ...]:

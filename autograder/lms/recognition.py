@@ -44,11 +44,11 @@ def read_gradebook(path: Path) -> GradebookFile:
 
 
 def likeliest_gradebook(tables: Iterable[Table]) -> GradebookFile | None:
-    """Prefer a reading by a known system, and then the one with the most columns."""
+    """Prefer a reading by a known system, and then the one with the most headers."""
     readings = []
     for table in tables:
-        if sum(map(bool, table.labels)) > 1:
+        if (headers := sum(map(bool, table.labels))) > 1:
             found = (system.read_gradebook(table) for system in _GRADEBOOK_READERS)
             if gradebook := next(filter(None, found), None):
-                readings.append((gradebook.lms != PLAIN.name, len(table.headers), gradebook))
+                readings.append((gradebook.lms != PLAIN.name, headers, gradebook))
     return max(readings, key=lambda reading: reading[:2])[2] if readings else None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..common.encodings import has_unclear_encoding
 from ..common.errors import CourseError
 from .gradebook import Table
 from .sheet import Sheet
@@ -33,6 +34,11 @@ def _sheets(path: Path) -> list[Sheet]:
             return read_workbook(content)
         except ValueError:
             raise CourseError(f"{path} is not a whole .xlsx workbook. {way_out}") from None
+    if has_unclear_encoding(content):
+        raise CourseError(
+            f"{path} is not in UTF-8, and its encoding cannot be told from its letters, so names "
+            "could be garbled. Save it as CSV UTF-8 or as .xlsx, or export it again."
+        )
     try:
         return [TextSheet(content, separator) for separator in SEPARATORS]
     except UnicodeError:

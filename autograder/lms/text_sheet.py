@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
-from ..common.encodings import guess_encoding
+from ..common.encodings import LATIN_CODE_PAGES, guess_encoding
 from .sheet import Row, Sheet, two_decimals
 
 SEPARATORS = ",;\t|"
@@ -17,7 +17,7 @@ SEPARATORS = ",;\t|"
 class TextSheet(Sheet):
     def __init__(self, content: bytes, separator: str) -> None:
         self._separator = separator
-        self._encoding = guess_encoding(content)
+        self._encoding = guess_encoding(content, LATIN_CODE_PAGES)
         text = self._encoding.decode(content, self._encoding.lossless_errors)
         self._lines = list(_lines(text, separator))
         self.rows = [Row(at, list(map(_text, raw))) for at, (raw, _) in enumerate(self._lines)]

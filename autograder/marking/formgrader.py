@@ -13,7 +13,8 @@ from tornado import web
 
 from ..common.points import parse_points
 from ..course.folder import Course
-from ..record.marks import ManualMark, StoredMark
+from ..results.facts import ManualMark
+from ..results.marks import Mark
 from .state import MarkingState
 from .workspace import Busy, Refused
 
@@ -63,7 +64,7 @@ class _Saving(apihandlers.BaseApiHandler):  # type: ignore[misc]
     def find(self, row_id: str) -> Any:
         raise NotImplementedError
 
-    def changed(self, stored: StoredMark, body: dict[str, Any]) -> ManualMark:
+    def changed(self, stored: Mark, body: dict[str, Any]) -> ManualMark:
         raise NotImplementedError
 
     @web.authenticated
@@ -83,20 +84,25 @@ class _Saving(apihandlers.BaseApiHandler):  # type: ignore[misc]
         if not isinstance(body, dict):
             raise Refused("The request is not a table.")
         workspace, marker = self._state.workspace(row.assignment.name), self.current_user.username
-        with workspace.writing() as session:
-            stored = session.book.read(row.student.id, (row.notebook.name, row.name))
-            if stored is None:  # a comment on an answer that has no points of its own
-                setattr(row, self.field, _comment(body) or None)
-                self.gradebook.db.commit()
-                return
+        with workspace.writing():
+            submission, key = (
+                workspace.submission(row.notebook.assignment_id),
+                (row.notebook.name, row.name),
+            )
+            # An answer whose points lie with its tests can only be given a comment.
+            stored = submission.result.marks.get(key) or Mark(None, 0, written=False)
             # Our script sends what the field held when the page was last told.
             now = getattr(row, self.field)
-            is_own = stored.entry and stored.entry.marker == marker
+            is_own = key not in submission.result.marks or (
+                stored.given and stored.given.marker == marker
+            )
             if body.get("before", now) != now and not is_own:
                 raise Refused(f"Someone else has made this {now!r}. Load the page again.")
             mark = self.changed(stored, body)
-            session.book.write(stored, mark, marker, keeps_doubt=self.field == "manual_comment")
-        workspace.forget_results()
+            # A comment or extra credit says nothing about a score that is in doubt.
+            is_aside = mark.score == stored.manual.score and mark != stored.manual
+            is_doubtful = bool(stored.doubt) and (is_aside or self.field == "manual_comment")
+            workspace.give_mark(submission, key, mark, marker, is_doubtful=is_doubtful)
 
 
 class _Grade(_Saving, apihandlers.GradeHandler):  # type: ignore[misc]
@@ -105,7 +111,7 @@ class _Grade(_Saving, apihandlers.GradeHandler):  # type: ignore[misc]
     def find(self, row_id: str) -> Any:
         return self.gradebook.find_grade_by_id(row_id)
 
-    def changed(self, stored: StoredMark, body: dict[str, Any]) -> ManualMark:
+    def changed(self, stored: Mark, body: dict[str, Any]) -> ManualMark:
         score = _points(body.get("manual_score"), stored.points)
         if score is not None and score > stored.points:
             raise Refused(f"{score:g} is above the {stored.points:g} points. Use extra credit.")
@@ -121,7 +127,7 @@ class _Comment(_Saving, apihandlers.CommentHandler):  # type: ignore[misc]
     def find(self, row_id: str) -> Any:
         return self.gradebook.find_comment_by_id(row_id)
 
-    def changed(self, stored: StoredMark, body: dict[str, Any]) -> ManualMark:
+    def changed(self, stored: Mark, body: dict[str, Any]) -> ManualMark:
         return replace(stored.manual, comment=_comment(body))
 
 

@@ -14,8 +14,8 @@ from ..course.rubrics import Rubric, parse_rubric, rubric_fault, split_rubric
 from ..feedback.prose import macro_definitions
 from ..feedback.questions import DisplayedCell, Outline
 from ..record.pictures import embed_picture_files
-from ..record.results import CellKey
-from ..record.tables import NotebookEntry
+from ..results import facts
+from ..results.facts import CellKey
 
 _DELIMITER = re.compile(r"(?m)^.*\b(?:BEGIN|END) (?:SOLUTION|MARK SCHEME)\b.*\n?")
 _MARK_SCHEME = re.compile(r"(?s)BEGIN MARK SCHEME[^\n]*\n(.*?)[^\n]*END MARK SCHEME")
@@ -48,12 +48,17 @@ class Question:
 
 
 def read_marking_questions(
-    assignment: Assignment, entries: dict[str, NotebookEntry], outlines: dict[str, Outline]
+    assignment: Assignment, released: dict[CellKey, facts.Question], outlines: dict[str, Outline]
 ) -> dict[str, Question]:
     """Return the questions by their ids, in the order of the notebooks."""
     questions: dict[str, Question] = {}
-    for name in filter(entries.__contains__, outlines):
-        found = list(_questions_in(assignment, entries[name], outlines[name]))
+    for name, outline in outlines.items():
+        graded = {
+            cell: each
+            for (of, cell), each in released.items()
+            if of == name and each.points is not None
+        }
+        found = list(_questions_in(assignment, name, graded, outline))
         questions |= {each.id: replace(each, tests=_tests_of(each, found)) for each in found}
     return questions
 
@@ -73,16 +78,14 @@ def rubric_faults(assignment: Assignment) -> list[str]:
 
 
 def _questions_in(
-    assignment: Assignment, entry: NotebookEntry, outline: Outline
+    assignment: Assignment, name: str, graded: dict[str, facts.Question], outline: Outline
 ) -> Iterator[Question]:
-    name = entry.name
     step: Step = "release" if assignment.notebook_path("release", ".", name).exists() else "source"
     released, source = assignment.read(step, ".", name), assignment.read_source(name)
     files = contents_of(assignment.folder(step), "*.ipynb", "*.py", "*.csv")
     for notebook in (released, source):
         embed_picture_files(notebook, files)
     sources = {grade_id_of(cell): cell for cell in source.cells}
-    graded = {cell.name: cell for cell in entry.graded.values()}
     texts = (cell.source for cell in released.cells if cell.cell_type == "markdown")
     macros = [latex for text in texts for latex in macro_definitions(text)]
     prefix = f"{name}: " if len(assignment.notebooks) > 1 else ""
@@ -92,7 +95,7 @@ def _questions_in(
             continue
         is_task = bool(cell.metadata.nbgrader.get("task"))
         own = sources.get(grade_id)
-        points, is_written = graded[grade_id].points, graded[grade_id].written
+        points, is_written = graded[grade_id].points or 0, graded[grade_id].is_written
         text = split_rubric(own.source)[1] if own and is_written else ""
         models = [sources[each] for each in ([grade_id] if is_task else answers) if each in sources]
         yield Question(

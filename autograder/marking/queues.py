@@ -3,54 +3,56 @@
 from collections.abc import Collection, Sequence
 from typing import Any, Literal
 
-from ..record.decisions import accepted_flags
 from .questions import Question
-from .workspace import QueuedFlag, Session, Submission
+from .workspace import QueuedFlag, Submission, Workspace
 
 #: The queue that is no question's. A question's id has a slash.
 FLAGS = "flags"
 Move = Literal["here", "waiting", "next", "previous"]
 
 
-def waiting_answers(session: Session, question: Question) -> list[Submission]:
-    if question.id not in session.waiting:
-        unmarked, everyone = session.book.unmarked(question.key), session.workspace.submissions
-        session.waiting[question.id] = [everyone[each] for each in everyone if each in unmarked]
-    return session.waiting[question.id]
+def waiting_answers(workspace: Workspace, question: Question) -> list[Submission]:
+    return [each for each in workspace.submissions.values() if each.mark(question).needs_marking]
 
 
-def waiting_flags(session: Session) -> list[QueuedFlag]:
-    workspace = session.workspace
-    done = accepted_flags(session.connection, workspace.assignment).keys() | workspace.settled
-    return [each for each in workspace.flags.values() if each.id not in done]
+def waiting_flags(workspace: Workspace) -> list[QueuedFlag]:
+    accepted = workspace.book.facts.accepted
+    return [
+        f for f in workspace.flags.values() if f.id not in accepted and not workspace.is_settled(f)
+    ]
 
 
 def identical_answers(
-    session: Session, question: Question, submission: Submission, held: Collection[str]
+    workspace: Workspace, question: Question, submission: Submission, held: Collection[str]
 ) -> list[Submission]:
     """Return the same answers that nobody has open: unmarked, or marked together with this one."""
     if question.is_task or not question.is_written:
         return []
-    likenesses = session.workspace.likenesses
+    likenesses = workspace.likenesses
     own = likenesses(submission)[question.key]
-    twins = session.book.saved_with(session.mark(submission, question))
-    marked = [each for each in session.workspace.submissions.values() if each.student in twins]
+    save_id = _save_id(submission, question)
     return [
         each
-        for each in {e.id: e for e in [*waiting_answers(session, question), *marked]}.values()
-        if likenesses(each)[question.key] == own
-        and each.id != submission.id
+        for each in workspace.submissions.values()
+        if each is not submission
+        and (each.mark(question).needs_marking or (save_id and _save_id(each, question) == save_id))
+        and likenesses(each)[question.key] == own
         and answer_item(question, each) not in held
     ]
 
 
+def _save_id(submission: Submission, question: Question) -> str:
+    given = submission.mark(question).given
+    return given.save_id if given else ""
+
+
 def identical_flags(
-    session: Session, queued: QueuedFlag, held: Collection[str]
+    workspace: Workspace, queued: QueuedFlag, held: Collection[str]
 ) -> list[QueuedFlag]:
     """Return the other waiting flags with the same words. One on a mark needs a look of its own."""
     return [
         each
-        for each in waiting_flags(session)
+        for each in waiting_flags(workspace)
         if each.flag.message == queued.flag.message
         and each.id != queued.id
         and each.flag.kind != "mark"
@@ -80,11 +82,10 @@ def moved(order: Sequence[str], free: Collection[str], at: str, move: Move) -> s
     return next((each for each in onward if each in free), None)
 
 
-def progress(session: Session) -> list[dict[str, Any]]:
-    workspace = session.workspace
+def progress(workspace: Workspace) -> list[dict[str, Any]]:
     queues = [
-        (each.id, each.title, len(waiting_answers(session, each)), len(workspace.submissions))
+        (each.id, each.title, len(waiting_answers(workspace, each)), len(workspace.submissions))
         for each in workspace.written
     ]
-    queues.append((FLAGS, "Flags", len(waiting_flags(session)), len(workspace.flags)))
+    queues.append((FLAGS, "Flags", len(waiting_flags(workspace)), len(workspace.flags)))
     return [dict(zip(("id", "title", "left", "all"), each, strict=True)) for each in queues]

@@ -19,7 +19,7 @@ from .requests import checked
 from .search import full_label, matches
 from .state import MarkingState
 from .views import View
-from .workspace import Busy, Refused, Session, Workspace
+from .workspace import Busy, Refused, Workspace
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; "
@@ -55,26 +55,17 @@ class _Calls:
     def __init__(self, state: MarkingState, workspace: Workspace, visitor: Visitor) -> None:
         self._state, self._workspace, self._visitor = state, workspace, visitor
         self._held = state.claims.of_others(visitor)
-        if not workspace.has_results:
-            workspace.reread_results()
 
     def start(self, _: Any) -> View:
-        self._workspace.reread_results()  # another program may have marked or graded
         course = self._state.markers.course_id
         ungraded = len(self._workspace.not_graded)
         return {"marker": self._visitor.marker, "course": course, "notGraded": ungraded}
 
     def open(self, body: Any) -> View:
         place = checked(_Place, body)
-        with self._workspace.reading() as session:
-            progress = queues.progress(session)
-            first = next((each for each in progress if each["left"]), progress[0])["id"]
-            queue = place.queue or first
-            view = (
-                self._flag(session, place)
-                if queue == queues.FLAGS
-                else self._answer(session, queue, place)
-            )
+        progress = queues.progress(self._workspace)
+        queue = place.queue or next((each for each in progress if each["left"]), progress[0])["id"]
+        view = self._flag(place) if queue == queues.FLAGS else self._answer(queue, place)
         self._state.claims.hold(self._visitor, view.get("item", ""))
         return view | {"queue": queue, "progress": progress}
 
@@ -83,23 +74,24 @@ class _Calls:
         hold = checked(_Hold, body)
         self._state.claims.hold(self._visitor, hold.item)
         question = self._workspace.questions.get(hold.question)
-        with self._workspace.reading() as session:
-            rubric = question and views.rubric_view(question, session.rubric(question))
-            return {"progress": queues.progress(session), "rubric": rubric}
+        rubric = question and views.rubric_view(question, self._workspace.rubric(question))
+        return {"progress": queues.progress(self._workspace), "rubric": rubric}
 
     def work(self, body: Any) -> View:
         submission = self._workspace.submission(checked(_Text, body).text)
         self._state.claims.hold(self._visitor, "")
-        with self._workspace.reading() as session:
-            return views.work_view(session, submission) | {"progress": queues.progress(session)}
+        view = views.work_view(self._workspace, submission)
+        return view | {"progress": queues.progress(self._workspace)}
 
     def name(self, body: Any) -> View:
         return {"name": full_label(self._workspace.submission(checked(_Text, body).text).result)}
 
     def comments(self, body: Any) -> View:
         question = self._workspace.question(checked(_Text, body).text)
-        with self._workspace.reading() as session:
-            counts = Counter(session.book.comments(question.key))
+        said = (
+            each.result.comments.get(question.key) for each in self._workspace.submissions.values()
+        )
+        counts = Counter(filter(None, said))
         return {"comments": [comment for comment, _ in counts.most_common()]}
 
     def find(self, body: Any) -> View:
@@ -120,45 +112,40 @@ class _Calls:
 
     def mark(self, body: Any) -> View:
         request, workspace = checked(saving.MarkRequest, body), self._workspace
-        with workspace.writing() as session:
-            said, marked = saving.save_mark(session, self._visitor.marker, request, self._held)
-        if request.applied is None and request.points is None:
-            workspace.forget_results()  # the flags that the mark had settled are back
-        else:
-            workspace.settle_flags(request.question, marked)
-        return {"said": said}
+        with workspace.writing():
+            return {"said": saving.save_mark(workspace, self._visitor.marker, request, self._held)}
 
     def flag(self, body: Any) -> View:
         request, workspace = checked(saving.FlagRequest, body), self._workspace
-        with workspace.writing() as session:
-            said = saving.decide_flag(session, self._visitor.marker, request, self._held)
-        queued = workspace.flags.get(request.flag)
-        if queued and queued.flag.kind == "mark" and queued.question and queued.submission:
-            workspace.settle_flags(queued.question.id, [queued.submission.id])
-        return {"said": said}
+        with workspace.writing():
+            return {
+                "said": saving.decide_flag(workspace, self._visitor.marker, request, self._held)
+            }
 
     def rubric(self, body: Any) -> View:
-        request = checked(saving.RubricRequest, body)
-        with self._workspace.writing() as session:
-            return {"said": saving.save_rubric(session, self._visitor.marker, request)}
+        request, workspace = checked(saving.RubricRequest, body), self._workspace
+        with workspace.writing():
+            return {"said": saving.save_rubric(workspace, self._visitor.marker, request)}
 
-    def _answer(self, session: Session, queue: str, place: _Place) -> View:
+    def _answer(self, queue: str, place: _Place) -> View:
         question, order = self._workspace.question(queue), list(self._workspace.submissions)
-        waiting = queues.waiting_answers(session, question)
+        waiting = queues.waiting_answers(self._workspace, question)
         free = {each.id for each in waiting if queues.answer_item(question, each) not in self._held}
         if place.move == "here" and place.at:
             self._workspace.submission(place.at)
         if not (at := queues.moved(order, free, place.at, place.move)):
             return {"question": views.question_view(question), "openElsewhere": len(waiting)}
-        view = views.answer_view(session, question, self._workspace.submission(at), self._held)
+        view = views.answer_view(
+            self._workspace, question, self._workspace.submission(at), self._held
+        )
         return view | {"at": at, "place": f"Answer {order.index(at) + 1} of {len(order)}"}
 
-    def _flag(self, session: Session, place: _Place) -> View:
-        order, waiting = list(self._workspace.flags), queues.waiting_flags(session)
+    def _flag(self, place: _Place) -> View:
+        order, waiting = list(self._workspace.flags), queues.waiting_flags(self._workspace)
         free = {each.id for each in waiting if queues.flag_item(each) not in self._held}
         if not (at := queues.moved(order, free, place.at, place.move)):
             return {"openElsewhere": len(waiting)}
-        view = views.flag_view(session, self._workspace.flags[at], self._held)
+        view = views.flag_view(self._workspace, self._workspace.flags[at], self._held)
         return view | {"at": at, "place": f"Flag {order.index(at) + 1} of {len(order)}"}
 
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 from ..common.hashing import fingerprint
 from ..course.rubrics import Rubric, RubricItem, rubric_fault
-from ..record.decisions import decide
-from ..record.marks import ManualMark, StoredMark
+from ..results.facts import ManualMark
 from .questions import Question
 from .queues import identical_answers, identical_flags
-from .workspace import Refused, Session, Work, likeness
+from .workspace import Refused, Submission, Work, Workspace, likeness, mark_version
 
 
 class Conflict(Exception):
@@ -61,90 +60,87 @@ def answer_version(question: Question, work: Work, rubric: Rubric) -> str:
     return fingerprint(ascii([likeness(cells), question.points, rubric.origin]))[:16]
 
 
-def save_mark(
-    session: Session, marker: str, request: MarkRequest, held: dict[str, str]
-) -> tuple[str, list[str]]:
-    """Save the mark, and return a sentence that says so and the submissions that got it."""
-    if session.book.has_taken(request.id):
-        return "Saved.", []
-    workspace = session.workspace
+def save_mark(workspace: Workspace, marker: str, request: MarkRequest, held: dict[str, str]) -> str:
+    """Save the mark, and return a sentence that says so."""
+    given = workspace.book.facts.marks.values()
+    if request.id and any(each.save_id == request.id for marks in given for each in marks):
+        return "Saved."
     question, submission = (
         workspace.question(request.question),
         workspace.submission(request.submission),
     )
-    stored, rubric = session.mark(submission, question), session.rubric(question)
+    stored, rubric = submission.mark(question), workspace.rubric(question)
     if request.answer != answer_version(question, workspace.work(submission), rubric):
         raise Conflict("The answer, its points or its rubric changed while you had it open.")
-    if request.over != stored.version:
-        who = stored.entry.marker if stored.entry else "Another program"
+    if request.over != mark_version(stored):
+        who = stored.given.marker if stored.given else "Another program"
         raise Conflict(f"{who} changed this mark while you had it open.")
 
     mark = _checked_mark(request, question, rubric)
     if question.is_written and not rubric.revision:
-        session.book.write_rubric(question.key, rubric, marker)
-    others = identical_answers(session, question, submission, held) if request.together else []
+        workspace.book.add_rubric(question.key, rubric, marker)
+    others = identical_answers(workspace, question, submission, held) if request.together else []
     for each in [submission, *others]:
-        over = stored if each is submission else session.mark(each, question)
-        own = replace(mark, extra_credit=over.manual.extra_credit)
-        session.book.write(over, own, marker, request.id)
+        own = replace(mark, extra_credit=each.mark(question).manual.extra_credit)
+        workspace.give_mark(each, question.key, own, marker, save_id=request.id)
     saved = (
         "Took the mark away" if mark.score is None else f"Saved {mark.score:g} of {stored.points:g}"
     )
-    said = f"{saved}, for {len(others) + 1} answers." if others else f"{saved}."
-    return said, [each.id for each in [submission, *others]]
+    return f"{saved}, for {len(others) + 1} answers." if others else f"{saved}."
 
 
-def decide_flag(session: Session, marker: str, request: FlagRequest, held: dict[str, str]) -> str:
-    workspace = session.workspace
+def decide_flag(
+    workspace: Workspace, marker: str, request: FlagRequest, held: dict[str, str]
+) -> str:
     if not (queued := workspace.flags.get(request.flag)):
         return "That flag is gone."
-    if queued.submission and queued.question:
-        stored = session.mark(queued.submission, queued.question)
-        if queued.flag.kind == "mark" and request.is_accepted:
-            return _confirm_mark(session, marker, request, queued.question, stored)
-    others = identical_flags(session, queued, held) if request.together else []
+    if queued.submission and queued.question and queued.flag.kind == "mark" and request.is_accepted:
+        return _confirm_mark(workspace, marker, request, queued.question, queued.submission)
+    others = identical_flags(workspace, queued, held) if request.together else []
     for each in [queued, *others]:
-        decide(
-            session.connection,
-            workspace.assignment,
-            marker,
-            each.id,
-            is_accepted=request.is_accepted,
-        )
+        workspace.book.decide(each.id, marker, is_accepted=request.is_accepted)
     if not request.is_accepted:
         return "Raised the flag again."
     return f"Accepted {len(others) + 1} flags." if others else "Accepted the flag."
 
 
-def save_rubric(session: Session, marker: str, request: RubricRequest) -> str:
-    question = session.workspace.question(request.question)
-    rubric = session.rubric(question)
+def save_rubric(workspace: Workspace, marker: str, request: RubricRequest) -> str:
+    question = workspace.question(request.question)
+    rubric = workspace.rubric(question)
     items = _checked_items(request, rubric)
     # The first mark stores the source's rubric, which changes nothing in it.
     is_unedited = not request.revision and rubric.items == question.rubric.items
     if request.revision != rubric.revision and not is_unedited:
         raise Conflict("Someone else changed the rubric while you were editing it.")
     removed = {item.id for item in rubric.items} - {item.id for item in items}
-    if uses := removed and session.book.uses_of(question.key, removed):
+    everyone = list(workspace.submissions.values())
+    before = [each.mark(question) for each in everyone]
+    if uses := sum(not removed.isdisjoint(mark.manual.applied) for mark in before):
         raise Refused(f"An item that you emptied is in use ({uses}). Give it 0 points instead.")
-    changed = session.book.write_rubric(question.key, replace(rubric, items=items), marker)
+    workspace.book.add_rubric(question.key, replace(rubric, items=items), marker)
+    workspace.rescore(everyone)
+    changed = sum(
+        old.score != each.mark(question).score for old, each in zip(before, everyone, strict=True)
+    )
     fault = rubric_fault(replace(rubric, items=items))
     return f"Saved the rubric. Scores that followed it: {changed}. {fault}".strip()
 
 
 def _confirm_mark(
-    session: Session, marker: str, request: FlagRequest, question: Question, stored: StoredMark
+    workspace: Workspace,
+    marker: str,
+    request: FlagRequest,
+    question: Question,
+    submission: Submission,
 ) -> str:
     """Give the mark anew, so that the next change of the answer raises the flag again."""
-    if request.over != stored.version:
+    stored = submission.mark(question)
+    if request.over != mark_version(stored):
         return "That mark has been changed since."
     mark = stored.manual
     if mark.score is not None:
-        by_rubric = session.rubric(question).score(mark.applied)
-        mark = replace(
-            mark, score=min(mark.score, stored.points) if mark.has_own_points else by_rubric
-        )
-    session.book.write(stored, mark, marker)
+        mark = replace(mark, score=min(mark.score, stored.points))
+    workspace.give_mark(submission, question.key, mark, marker)
     return "Kept the mark."
 
 

@@ -1,7 +1,7 @@
 """Finding a student by any part of a name or an id."""
 
 from ..common.names import name_key
-from ..record.results import StudentResult
+from ..results.values import StudentResult
 
 
 def matches(result: StudentResult, text: str) -> bool:

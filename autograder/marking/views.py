@@ -10,12 +10,11 @@ from ..course.rubrics import Rubric, rubric_fault
 from ..feedback.prose import macro_definitions, prose_html
 from ..feedback.questions import DisplayedCell
 from ..feedback.templates import number
-from ..record.decisions import accepted_flags
-from ..record.marks import StoredMark
+from ..results.marks import Mark
 from .questions import Question
 from .queues import answer_item, flag_item, identical_answers, identical_flags
 from .saving import answer_version
-from .workspace import QueuedFlag, Session, Submission, Work
+from .workspace import QueuedFlag, Submission, Work, Workspace, mark_version
 
 View = dict[str, Any]
 
@@ -48,13 +47,12 @@ def _part(name: str, *arguments: Any) -> str:
 
 
 def answer_view(
-    session: Session, question: Question, submission: Submission, held: dict[str, str]
+    workspace: Workspace, question: Question, submission: Submission, held: dict[str, str]
 ) -> View:
-    workspace = session.workspace
-    work, rubric = workspace.work(submission), session.rubric(question)
-    stored, own = session.mark(submission, question), work[question.key]
+    work, rubric = workspace.work(submission), workspace.rubric(question)
+    stored, own = submission.mark(question), work[question.key]
     tests = [
-        (workspace.questions["/".join(key)], work[key], session.book.read(submission.student, key))
+        (workspace.questions["/".join(key)], work[key], submission.result.marks[key])
         for key in question.tests
     ]
     item = answer_item(question, submission)
@@ -67,13 +65,13 @@ def answer_view(
         "answer": {
             "version": answer_version(question, work, rubric),
             "html": _part("answer", question, own)
-            + (_files(session, submission) if question.is_written else ""),
+            + (_files(workspace, submission) if question.is_written else ""),
             "typed": "\n\n".join(cell.source[:50_000] for cell in own.cells),
             "automatic": _part("automatic", tests),
             "macros": _macros(question, work),
         },
-        "mark": mark_view(stored),
-        "identical": len(identical_answers(session, question, submission, held)),
+        "mark": mark_view(stored, workspace.book.facts.questions[question.key].takes_comments),
+        "identical": len(identical_answers(workspace, question, submission, held)),
     }
 
 
@@ -105,61 +103,61 @@ def rubric_view(question: Question, rubric: Rubric) -> View:
     }
 
 
-def mark_view(stored: StoredMark) -> View:
+def mark_view(stored: Mark, takes_comments: bool) -> View:
     mark = stored.manual
     return {
-        "version": stored.version,
+        "version": mark_version(stored),
         "score": mark.score,
-        "automatic": stored.auto_score,
+        "automatic": stored.automatic,
         "extraCredit": mark.extra_credit,
         "applied": None
         if mark.score is None or (mark.has_own_points and not mark.applied)
         else mark.applied,
         "points": mark.score if mark.has_own_points else None,
-        "comment": mark.comment if stored.comment_id else None,
+        "comment": mark.comment if takes_comments else None,
         "reason": mark.reason,
-        "isStale": stored.is_stale,
-        "marker": stored.entry.marker if stored.entry else None,
+        "isStale": bool(stored.doubt),
+        "marker": stored.given.marker if stored.given else None,
         "history": [
-            {key: getattr(entry, key) for key in ("marker", "time", "score", "points", "reason")}
-            for entry in stored.history
+            {
+                "marker": each.marker,
+                "time": each.time,
+                "points": each.points,
+                "score": each.mark.score,
+                "reason": each.mark.reason,
+            }
+            for each in stored.history
         ],
     }
 
 
-def flag_view(session: Session, queued: QueuedFlag, held: dict[str, str]) -> View:
+def flag_view(workspace: Workspace, queued: QueuedFlag, held: dict[str, str]) -> View:
     """Return the flag, with the answer or else the whole work that it is on."""
     view: View = {"item": flag_item(queued), "heldBy": held.get(flag_item(queued))}
     if queued.submission and queued.question:
-        view = answer_view(session, queued.question, queued.submission, held)
+        view = answer_view(workspace, queued.question, queued.submission, held)
     elif queued.submission:
-        view |= work_view(session, queued.submission)
-    accepted = accepted_flags(session.connection, session.workspace.assignment).get(queued.id)
+        view |= work_view(workspace, queued.submission)
     flag = asdict(replace(queued.flag, student="")) | {
         "id": queued.id,
-        "acceptedBy": accepted and accepted.marker,
-        "isSettled": queued.id in session.workspace.settled,
+        "acceptedBy": workspace.book.facts.accepted.get(queued.id),
+        "isSettled": workspace.is_settled(queued),
     }
-    return view | {"flag": flag, "identical": len(identical_flags(session, queued, held))}
+    return view | {"flag": flag, "identical": len(identical_flags(workspace, queued, held))}
 
 
-def work_view(session: Session, submission: Submission) -> View:
-    work, questions = session.workspace.work(submission), session.workspace.questions.values()
-    rows = [(each, work[each.key], session.mark(submission, each)) for each in questions]
-    earned = sum(
-        min(mark.score or 0, mark.points) + (mark.manual.extra_credit or 0)
-        for _, _, mark in rows
-        if mark.score is not None
-    )
+def work_view(workspace: Workspace, submission: Submission) -> View:
+    work, questions = workspace.work(submission), workspace.questions.values()
+    rows = [(each, work[each.key], submission.mark(each)) for each in questions]
     macros = list(dict.fromkeys(latex for each in questions for latex in _macros(each, work)))
-    html = _files(session, submission) + _part("work", rows, submission.result, earned)
+    html = _files(workspace, submission) + _part("work", rows, submission.result)
     return {"submission": submission.id, "work": {"html": html, "macros": macros}}
 
 
-def _files(session: Session, submission: Submission) -> str:
+def _files(workspace: Workspace, submission: Submission) -> str:
     """Return links to the student's files. Their names may be the student's, so are not shown."""
-    kinds = [path.suffix.lower() for path in session.workspace.documents(submission)]
-    return _part("files", session.workspace.assignment.name, submission.id, kinds) if kinds else ""
+    kinds = [path.suffix.lower() for path in workspace.documents(submission)]
+    return _part("files", workspace.assignment.name, submission.id, kinds) if kinds else ""
 
 
 def _macros(question: Question, work: Work) -> list[str]:

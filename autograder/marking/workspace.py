@@ -1,33 +1,28 @@
 """One assignment as the marking page knows it. It is read again when a command has changed it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import select
 
 from ..checking.personal import ID_VARIABLE
-from ..common.errors import CourseError
 from ..common.flags import Flag
 from ..common.hashing import fingerprint
 from ..common.storage import files_under
 from ..course.assignment import Assignment
 from ..course.folder import Course
 from ..course.rubrics import Rubric
-from ..feedback import report_path
 from ..feedback.questions import DisplayedCell, QuestionFeedback, read_outlines, read_questions
-from ..record.class_flags import with_class_flags
-from ..record.decisions import flag_id
-from ..record.lateness import record_penalties
-from ..record.mark_log import create_tables
-from ..record.marks import MarkBook, StoredMark
-from ..record.results import CellKey, ClassResults, StudentResult
-from ..record.state import read_state
-from ..record.tables import SUBMISSIONS, read_notebook_entries
+from ..ledger import open_ledger, update_books
+from ..ledger.nbgrader_rows import write_rows
+from ..ledger.tables import SUBMISSIONS
 from ..repair import documents_among
+from ..results.facts import CellKey, ManualMark
+from ..results.marks import Mark
+from ..results.values import ClassResults, StudentResult, flag_id
 from .questions import Question, read_marking_questions
 
 
@@ -44,7 +39,7 @@ class Refused(Exception):
     """What the page asked for cannot be done. The message says why."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Submission:
     #: The gradebook's id. It tells nothing of the student, and sorts the class at random.
     id: str
@@ -53,6 +48,9 @@ class Submission:
     @property
     def student(self) -> str:
         return self.result.student
+
+    def mark(self, question: Question) -> Mark:
+        return self.result.marks[question.key]
 
 
 @dataclass(frozen=True)
@@ -67,71 +65,77 @@ Work = dict[CellKey, QuestionFeedback]
 
 
 class Workspace:
+    """The caller holds the course's lock while it makes one."""
+
     def __init__(self, course: Course, name: str) -> None:
         self.assignment = assignment = Assignment(Course(course.folder, course.program), name)
-        self._read_at = self._signature()
-        self.gradebook = assignment.course.gradebook()
-        create_tables(self.gradebook.engine)
-        self._id, self._entries = read_notebook_entries(self.gradebook, assignment)
-        self.gradebook.db.remove()
-        self._outlines = read_outlines(assignment)
-        self.questions = read_marking_questions(assignment, self._entries, self._outlines)
-        self._likenesses: dict[str, dict[CellKey, str]] = {}
-        self.reread_results()
-
-    def reread_results(self) -> None:
-        assignment = self.assignment
-        class_results = with_class_flags(assignment, record_penalties(assignment, save=False))
-        with self.gradebook.engine.connect() as connection:
-            query = select(SUBMISSIONS.c.student_id, SUBMISSIONS.c.id)
-            ids = dict(connection.execute(query.filter_by(assignment_id=self._id)).all())
-        graded = [result for result in class_results.results if not result.problem]
-        self.not_graded = [result for result in class_results.results if result.problem]
-        self.submissions = {
-            ids[result.student]: Submission(ids[result.student], result)
-            for result in sorted(graded, key=lambda result: ids[result.student])
-        }
-        self.flags = {each.id: each for each in self._flags(class_results)}
-        #: The flags that a mark by hand has settled since the results were read.
-        self.settled: set[str] = set()
-        self.has_results = True
-
-    def forget_results(self) -> None:
-        """Have them read again before the page next needs them."""
-        self.has_results = False
-
-    def settle_flags(self, question_id: str, submission_ids: list[str]) -> None:
-        """Take the flags on marked answers out of the queue, as reading the results would."""
-        self.settled.update(
-            each.id
-            for each in self.flags.values()
-            if each.question and each.question.id == question_id
-            if each.submission and each.submission.id in submission_ids
-        )
+        with ExitStack() as stack:
+            (self.book,) = update_books(
+                stack.enter_context(open_ledger(assignment.course)), [assignment]
+            )
+            self._outlines = read_outlines(assignment)
+            self.questions = read_marking_questions(
+                assignment, self.book.facts.questions, self._outlines
+            )
+            self._likenesses: dict[str, dict[CellKey, str]] = {}
+            self._read_submissions()
+            self._read_at: list[int | None] | None = self._signature()
+            self.close = stack.pop_all().close
 
     def is_outdated(self) -> bool:
         return self._signature() != self._read_at
-
-    def close(self) -> None:
-        self.gradebook.close()
 
     @cached_property
     def written(self) -> list[Question]:
         return [question for question in self.questions.values() if question.is_written]
 
     @contextmanager
-    def reading(self) -> Iterator["Session"]:
-        with self.gradebook.engine.connect() as connection:
-            yield Session(self, connection, MarkBook(self.assignment, self._entries, connection))
-
-    @contextmanager
-    def writing(self) -> Iterator["Session"]:
+    def writing(self) -> Iterator[None]:
         """Hold the course's lock and one transaction, so that no command sees half a change."""
-        with self.assignment.course.exclusive(give_way), self.reading() as session:
+        with self.assignment.course.exclusive(give_way):
             if self.is_outdated():
                 raise Busy
-            yield session
-            session.connection.commit()
+            try:
+                yield
+                self.book.ledger.commit()
+            except BaseException:
+                # What is in memory may be ahead of the ledger.
+                self._read_at = None if self.book.ledger.has_written else self._read_at
+                self.book.ledger.roll_back()
+                raise
+            self._read_at = self._signature()
+
+    def rubric(self, question: Question) -> Rubric:
+        """The source's rubric holds until the first mark or edit, and then the stored one."""
+        return self.book.facts.rubrics.get(question.key) or question.rubric
+
+    def give_mark(
+        self,
+        submission: Submission,
+        key: CellKey,
+        mark: ManualMark,
+        marker: str,
+        *,
+        save_id: str = "",
+        is_doubtful: bool = False,
+    ) -> None:
+        attempt = self.book.submissions[submission.student].attempt
+        given = self.book.mark_on(submission.student, attempt, key, mark, marker)
+        self.book.add_mark(replace(given, save_id=save_id, is_doubtful=is_doubtful))
+        self.rescore([submission])
+
+    def rescore(self, submissions: list[Submission]) -> None:
+        """Work out these results again, and write nbgrader's rows from them."""
+        students = [each.student for each in submissions]
+        self.book.rescore(*students)
+        write_rows(self.book, students)
+        for submission in submissions:
+            submission.result = self.book.results[submission.student]
+            self.flags |= {each.id: each for each in self._flags_on(submission)}
+
+    def is_settled(self, queued: QueuedFlag) -> bool:
+        """Tell whether a mark by hand has put an end to a flag since the queue was made."""
+        return queued.submission is not None and queued.flag not in queued.submission.result.flags
 
     def question(self, question_id: str) -> Question:
         if question_id not in self.questions:
@@ -139,8 +143,7 @@ class Workspace:
         return self.questions[question_id]
 
     def submission(self, submission_id: str) -> Submission:
-        found = self.submissions.get(submission_id)
-        if not found or read_state(self.assignment, found.student).problem:
+        if not (found := self.submissions.get(submission_id)):
             raise Refused(
                 "That submission is withdrawn, or waits to be graded again: "
                 f"{self.assignment.command('grade')}"
@@ -170,22 +173,49 @@ class Workspace:
             self._likenesses[submission.id] = {key: likeness(work[key].cells) for key in work}
         return self._likenesses[submission.id]
 
-    def _flags(self, class_results: ClassResults) -> Iterator[QueuedFlag]:
-        by_label = {question.label: question for question in self.questions.values()}
+    def _read_submissions(self) -> None:
+        class_results = self.book.all_flagged_results()
+        query = select(SUBMISSIONS.c.student_id, SUBMISSIONS.c.id).filter_by(
+            assignment_id=self.book.cells.id
+        )
+        ids = dict(self.book.ledger.read(query))
+        self.book.ledger.commit()  # so that no transaction stays open between requests
+        # After a backup is restored, there is no notebook to show until `grade` has run.
+        shown = set(self.assignment.course.students_in("autograded", self.assignment.name))
+        graded = [
+            each for each in class_results.results if not each.problem and each.student in shown
+        ]
+        self.submissions = {
+            ids[result.student]: Submission(ids[result.student], result)
+            for result in sorted(graded, key=lambda result: ids[result.student])
+        }
+        self.not_graded = [
+            each for each in class_results.results if each.problem or each.student not in shown
+        ]
+        self.flags = {each.id: each for each in self._all_flags(class_results)}
+
+    def _all_flags(self, class_results: ClassResults) -> Iterator[QueuedFlag]:
         for flag in class_results.flags:
-            yield QueuedFlag(flag_id(flag), flag, None, by_label.get(flag.question))
+            yield QueuedFlag(flag_id(flag), flag, None, self._by_label.get(flag.question))
         for submission in self.submissions.values():
-            for flag in submission.result.flags:
-                question = by_label.get(flag.question)
-                yield QueuedFlag(flag_id(flag, submission.result), flag, submission, question)
+            yield from self._flags_on(submission)
+
+    def _flags_on(self, submission: Submission) -> Iterator[QueuedFlag]:
+        for flag in submission.result.flags:
+            question = self._by_label.get(flag.question)
+            yield QueuedFlag(flag_id(flag, submission.result), flag, submission, question)
+
+    @cached_property
+    def _by_label(self) -> dict[str, Question]:
+        return {question.label: question for question in self.questions.values()}
 
     def _signature(self) -> list[int | None]:
-        """Return when those files were written that any command of note writes."""
+        """Return when those files were written that any change of note is written to."""
         assignment, course = self.assignment, self.assignment.course
         paths = [
-            report_path(assignment).with_suffix(".pages.json"),
+            course.gradebook_file or course.ledger_marker,
+            course.ledger_marker,
             course.folder / "course.toml",
-            course.history / "roster",
             *(
                 assignment.notebook_path(step, ".", name)
                 for step in ("source", "release")
@@ -195,25 +225,10 @@ class Workspace:
         return [path.stat().st_mtime_ns if path.exists() else None for path in paths]
 
 
-@dataclass(frozen=True)
-class Session:
-    """A workspace with a connection to its gradebook, for the length of one request."""
-
-    workspace: Workspace
-    connection: Any
-    book: MarkBook
-    #: The unmarked answers to each question, once they have been asked for.
-    waiting: dict[str, list[Submission]] = field(default_factory=dict)
-
-    def rubric(self, question: Question) -> Rubric:
-        """The source's rubric holds until the first mark or edit, and then the stored one."""
-        return self.book.rubric(question.key) or question.rubric
-
-    def mark(self, submission: Submission, question: Question) -> StoredMark:
-        if not (stored := self.book.read(submission.student, question.key)):
-            command = self.workspace.assignment.command("grade")
-            raise CourseError(f"The gradebook lacks that answer. Run `{command}`.")
-        return stored
+def mark_version(mark: Mark) -> str:
+    """Return a hash that changes with any change of the mark, other than by its rubric."""
+    typed = mark.manual.score if mark.manual.has_own_points else None
+    return fingerprint(repr([mark.history[-1].id if mark.history else 0, typed, mark.doubt]))[:16]
 
 
 def likeness(cells: list[DisplayedCell]) -> str:

@@ -1,15 +1,21 @@
-"""People: who is in the class, under which ids, and whose work each submission is."""
+"""People: which of the ids and names in rosters and downloads belong to one student."""
 
-from .joining import People
-from .owners import Owners, find_owners, same_work, without_removed
+from .aliases import Alias, Answer, row_aliases, sender_aliases
+from .directory import ClassList, ListedRow, People, Person, question_about
+from .linking import link
 from .reading import read_roster_file, roster_file_of
 
 __all__ = [
-    "Owners",
+    "Alias",
+    "Answer",
+    "ClassList",
+    "ListedRow",
     "People",
-    "find_owners",
+    "Person",
+    "link",
+    "question_about",
     "read_roster_file",
     "roster_file_of",
-    "same_work",
-    "without_removed",
+    "row_aliases",
+    "sender_aliases",
 ]

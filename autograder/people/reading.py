@@ -6,8 +6,7 @@ from pathlib import Path
 
 from ..common.errors import CourseError
 from ..course.roster import RosterFile, RosterRow
-from ..lms.gradebook import GradebookFile, Table
-from ..lms.lookup import plain_id
+from ..lms.gradebook import GradebookFile, Table, id_in
 from ..lms.recognition import likeliest_gradebook
 from ..lms.sheet import Row
 from ..lms.tables import possible_tables
@@ -16,12 +15,21 @@ _GROUP_HEADERS = [
     *("group name", "group", "team name", "team", "pair", "groups", "group code", "group number"),
     *("gruppe", "groupe", "grupo", "gruppo", "groep", "group id", "canvas group id"),
 ]
-_NO_GROUP = re.compile(
-    r"(?i)\W*(|0|n/?a|nan|null|none|no(t)? .*|no|tb[acd]|unassigned|ungrouped|alone|solo|single"
-    r"|individual(ly)?|default( group)?|kein.*|ohne.*|aucun.*|sans .*|sin .*|ningun.*|geen.*)\W*"
+_NO = r"no|not|none|without|kein(e[nr]?)?|ohne|aucune?|sans|sin|sem|ning[uú]n[ao]?|geen"
+_OF_GROUPS = (
+    r"an?|any|in|on|to|yet|assigned|applicable|grouped|paired|group|team|pair|partner|preference"
+    r"|gruppe|groupe|équipe|binôme|grupo|equipo|pareja|groep"
 )
-_TIME_HEADERS = {"submitted", "submitted at", "submission time", "handed in", "time", "timestamp"}
+#: The whole cell must say so, since a team may call itself "No Free Lunch".
+_NO_GROUP = re.compile(
+    rf"(?i)\W*(|0|n/?a|nan|null|tb[acd]|unassigned|ungrouped|alone|solo|single|individual(ly)?"
+    rf"|default( group)?|({_NO})(\W+({_OF_GROUPS})s?)*)\W*"
+)
+#: A form's "Timestamp" or "Time" is not among them: it tells when the form was filled in.
+_TIME_HEADERS = {"submitted", "submitted at", "submission time", "handed in"}
 _MEMBER_HEADER = re.compile(r"(member|student|partner) ?\d+|partner|members|students")
+#: What stands between two people in a cell, but for a comma. An address may hold a plus.
+_BETWEEN_MEMBERS = re.compile(r"[;&\n、]|\+(?![\w.-]*@)|\s(?:and|AND|und|et|/)\s")
 
 
 def roster_file_of(gradebook: GradebookFile, name: str, assignment: str) -> RosterFile:
@@ -36,7 +44,7 @@ def read_roster_file(path: Path) -> RosterFile:
         return replace(file, rows=[row for row in file.rows if row.key or row.ids or row.name])
     readings = [(_known_headers(table), table) for table in tables]
     known, table = max(readings, key=lambda reading: reading[0], default=(0, None))
-    rows = (_members(table) or _people(table)) if table and known else []
+    rows = (_members(table, path) or _people(table)) if table and known else []
     if not rows:
         raise CourseError(
             f"{path} lists nobody. It needs a row of headers, with a column such as Email, "
@@ -58,7 +66,7 @@ def _member_columns(table: Table) -> list[int]:
 
 def _group_of(table: Table, row: Row) -> str:
     label = next((label for label in _GROUP_HEADERS if label in table.labels), None)
-    group = plain_id(row[table.labels.index(label)]) if label else ""
+    group = " ".join(id_in(row[table.labels.index(label)]).split()) if label else ""
     return "" if _NO_GROUP.fullmatch(group) else group
 
 
@@ -73,30 +81,53 @@ def _people(table: Table) -> list[RosterRow]:
         if len(names) == 1 and table.labels[names[0]] == "student" and person.name:
             named = _id_or_name(person.name)
             person = RosterRow(named.name, named.ids | person.ids)
-        if (person.name or person.ids) and list(row) != table.headers:
+        says_who = any(map(str.isalnum, person.name)) or person.ids
+        if says_who and list(row) != table.headers:
             time = row[times[0]] if times else ""
             rows.append(replace(person, group=_group_of(table, row), time=time))
     return rows
 
 
-def _members(table: Table) -> list[RosterRow]:
+def _members(table: Table, path: Path) -> list[RosterRow]:
     """Read a table with a row for each group."""
     if not (columns := _member_columns(table)):
         return []
     columns += table.columns_labelled({"student"})
     rows: dict[tuple[str, ...], RosterRow] = {}
     for row in table.rows:
-        cells = (each for at in columns for each in _split_members(row[at]))
-        members = sorted(filter(None, map(str.strip, cells)))
+        members = []
+        for at in columns:
+            is_for_several = table.labels[at] in ("members", "students")
+            if (found := _split_members(row[at], is_for_several)) is None:
+                raise CourseError(
+                    f"Row {row.position + 1} of {path} has {row[at]!r}, where a comma may stand "
+                    "between two people or inside one name. Put a semicolon after each person."
+                )
+            members += found
+        members.sort()
         group = _group_of(table, row) or " + ".join(members)
         rows |= {(group, each): replace(_id_or_name(each), group=group) for each in members}
     return list(rows.values())
 
 
-def _split_members(cell: str) -> list[str]:
-    is_one_name = re.fullmatch(r"[^\W\d]+, [^\W\d]+", cell) and cell.istitle()  # "Lee, Sam"
-    return re.split(r"[;&+\n]" if is_one_name or ";" in cell else r"[,&+\n]", cell)
+def _split_members(cell: str, is_for_several: bool) -> list[str] | None:
+    """Return the people in a cell, or None if its commas can be read in two ways."""
+    parts = list(filter(None, (part.strip(" ,\r") for part in _BETWEEN_MEMBERS.split(cell))))
+    split_parts = [[piece.strip() for piece in part.split(",") if piece.strip()] for part in parts]
+    pieces = [piece for part in split_parts for piece in part]
+    if ";" in cell or pieces == parts:
+        return parts
+    if not is_for_several:
+        return pieces if any(re.search(r"[@\d]", piece) for piece in pieces) else parts
+
+    # A capitalized word on its own may be half of "Lee, Sam". An id or a full name is a person.
+    words = [piece for piece in pieces if re.fullmatch(r"[^\s\d@]+", piece) and piece[0].isupper()]
+    if not words or (words == pieces and len(words) % 2):
+        return pieces
+    if all(len(part) == 2 for part in split_parts) and (len(parts) > 1 or words == pieces):
+        return parts
+    return None
 
 
 def _id_or_name(text: str) -> RosterRow:
-    return RosterRow(text) if " " in text or "," in text else RosterRow("", {"id": plain_id(text)})
+    return RosterRow(text) if re.search(r"[\s,]", text) else RosterRow("", {"id": id_in(text)})

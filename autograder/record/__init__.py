@@ -1,4 +1,1 @@
-"""Record: nbgrader's gradebook is the only store of scores.
-
-This file imports nothing, so that a module which uses `results` has no way to the gradebook.
-"""
+"""Record: a notebook as it was graded, in nbgrader's autograded folder, and what it shows."""

@@ -1,6 +1,5 @@
 """The pictures in a written answer: pasted into its cell, or handed in beside the notebook."""
 
-import json
 import re
 from base64 import b64encode
 from collections.abc import Mapping
@@ -29,7 +28,6 @@ _KINDS = {
 }
 _DATA_ADDRESS = re.compile(r"data:(image/[a-z+]+);base64,([A-Za-z0-9+/=\s]+)")
 _FILES, _DOCUMENTS = "picture_files", "documents"
-_SPEAKS_OF_FILES = re.compile(r"(?i)attach|\bfiles?\b|\bpdf\b|\bdocx?\b|\bscan|\bphoto")
 _MOST_BYTES = 30 * 2**20
 
 
@@ -80,14 +78,6 @@ def picture_address(target: str, pictures: Mapping[str, str]) -> str:
     """Return a data address that holds a picture and nothing else, or an empty string."""
     match = _DATA_ADDRESS.fullmatch(pictures.get(target) or pictures.get(unquote(target), target))
     return "".join(match[0].split()) if match and match[1] in _KINDS.values() else ""
-
-
-def pictures_digest(cell: NotebookNode) -> str:
-    """Return a hash of the pictures, and of the files if the answer speaks of any."""
-    pictures = pictures_of(cell)
-    if _SPEAKS_OF_FILES.search(cell.source):
-        pictures |= documents_of(cell)
-    return fingerprint(json.dumps(pictures, sort_keys=True)) if pictures else ""
 
 
 def _file_named(target: str, files: Mapping[str, bytes]) -> str:

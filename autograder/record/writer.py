@@ -1,35 +1,29 @@
-"""The one writer. It follows nbgrader's Autograde converter, with the steps configured there."""
+"""Writing graded notebooks. This follows nbgrader's Autograde, with its configured steps."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Mapping
 from copy import deepcopy
 from typing import Any
 
 from nbformat import NotebookNode
 from nbgrader import preprocessors as stock
-from sqlalchemy import select
 
-from ..common.errors import CourseError, Ungradable
+from ..common.errors import CourseError
 from ..common.logs import SILENT
 from ..common.storage import write_atomically, write_json
 from ..course.assignment import Assignment
-from ..course.cells import grade_id_of, is_answer, nbgrader_metadata, tested_question
+from ..course.cells import grade_id_of, is_answer, nbgrader_metadata
 from ..course.exchange import copy_exchange_files
 from ..course.options import REPLACED, RUN_ONCE, configured_steps
-from ..course.receipts import read_receipt
 from ..course.schema import refuse_other_schema
-from .autograded import read_autograded
+from ..repair import documents_among, point_elsewhere
 from .inert import make_inert
-from .results import CellKey
-from .scores import save_scores, save_submission, score_of
-from .shelf import Shelf
-from .state import withhold_scores
-from .tables import STUDENTS, SUBMISSIONS, read_notebook_entries, scoring_fingerprint
+from .pictures import embed_picture_files, note_documents
 
 _OF_OUTPUTS = (stock.IgnorePattern, stock.LimitOutput)
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif")
 
 
-class Recorder:
+class NotebookWriter:
     def __init__(self, assignment: Assignment) -> None:
         self._assignment = assignment
         course = assignment.course
@@ -43,26 +37,6 @@ class Recorder:
         self._has_own_savers = any(type(step) not in _OF_OUTPUTS for step in self._savers)
         #: The released notebooks with their hidden tests put back.
         self.masters = {name: self._master(name) for name in assignment.notebooks}
-        self._gradebook = course.gradebook()
-        self._id, self._notebook_entries = read_notebook_entries(self._gradebook, assignment)
-        self.scoring = scoring_fingerprint(self._gradebook, assignment)
-        query = select(SUBMISSIONS.c.student_id).where(SUBMISSIONS.c.assignment_id == self._id)
-        self._recorded = set(self._gradebook.db.scalars(query))
-        self._enrolled = set(self._gradebook.db.scalars(select(STUDENTS.c.id)))
-        self._gradebook.db.remove()
-
-    def close(self) -> None:
-        self._gradebook.close()
-
-    def has_recorded(self, student: str) -> bool:
-        return student in self._recorded
-
-    def require_enrolled(self, student: str) -> None:
-        if not self._converter.create_student and student not in self._enrolled:
-            raise Ungradable(
-                "The gradebook has no such student, and Autograde.create_student is off. "
-                "Add them with `nbgrader db student add`."
-            )
 
     def sanitize(self, name: str, notebook: NotebookNode, student: str) -> NotebookNode:
         """Bring locked cells, points and checksums into line with the gradebook."""
@@ -77,47 +51,30 @@ class Recorder:
         notebook = deepcopy(notebook) if self._sanitizers or self._has_own_savers else notebook
         return self._apply(self._sanitizers, name, notebook, student)
 
-    def test_scores(
+    def finished(
         self, student: str, notebooks: Mapping[str, NotebookNode]
-    ) -> dict[CellKey, float]:
-        """Return the score of each test that has points, and record nothing."""
-        final = {
+    ) -> dict[str, NotebookNode]:
+        """Return the notebooks after the steps that the course has configured to follow the run."""
+        return {
             name: self._apply(self._savers, name, nb, student) for name, nb in notebooks.items()
         }
-        return {key: score for key, score, points in _tests(final) if points}
 
-    def save(self, student: str, notebooks: Mapping[str, NotebookNode]) -> set[CellKey]:
-        """Record the scores that the test cells show, and return the tests that lack points.
-
-        The scores count once a state is written.
-        """
+    def save(
+        self, student: str, notebooks: Mapping[str, NotebookNode], files: Mapping[str, bytes]
+    ) -> None:
+        """Write the student's autograded folder. Formgrader needs no files but the pictures."""
         assignment = self._assignment
-        final = {
-            name: self._apply(self._savers, name, nb, student) for name, nb in notebooks.items()
-        }
-        withhold_scores(assignment, student)
-        shelf = Shelf(assignment, student)
-        with self._gradebook.engine.begin() as connection:
-            full_name = read_receipt(assignment, student).name
-            submission = save_submission(connection, self._id, student, full_name)
-            for name, notebook_entry in self._notebook_entries.items():
-                earlier = read_autograded(assignment, student, name)
-                save_scores(connection, submission, notebook_entry, final.get(name), earlier, shelf)
-        for name in self._notebook_entries:
+        for name, content in files.items():
+            if name.lower().endswith(_PICTURES):  # any other file might run there
+                write_atomically(assignment.folder("autograded", student) / name, content)
+        copy_exchange_files(assignment, student, "autograded")
+        for name in self.masters:
             path = assignment.notebook_path("autograded", student, name)
-            if name in final:
-                make_inert(final[name], self.masters[name])
-                write_json(path, final[name])
+            if name in notebooks:
+                make_inert(notebooks[name], self.masters[name])
+                write_json(path, notebooks[name])
             else:
                 path.unlink(missing_ok=True)
-        copy_exchange_files(assignment, student, "autograded")
-        return {key for key, score, points in _tests(final) if score < points}
-
-    def save_pictures(self, student: str, files: Mapping[str, bytes]) -> None:
-        """Copy the pictures to where formgrader looks for them. Any other file might run there."""
-        for name, content in files.items():
-            if name.lower().endswith(_PICTURES):
-                write_atomically(self._assignment.folder("autograded", student) / name, content)
 
     def _master(self, name: str) -> NotebookNode:
         released = self._assignment.read("release", ".", name)
@@ -160,8 +117,11 @@ def _forget_idle_ids(notebook: NotebookNode) -> None:
             cell.metadata = {key: each for key, each in cell.metadata.items() if key != "nbgrader"}
 
 
-def _tests(notebooks: Mapping[str, NotebookNode]) -> Iterator[tuple[CellKey, float, float]]:
-    for name, notebook in notebooks.items():
-        for cell in filter(tested_question, notebook.cells):
-            points = nbgrader_metadata(cell)["points"]
-            yield (name, grade_id_of(cell)), score_of(cell) or 0, points
+def add_handed_in_files(
+    notebook: NotebookNode, release: NotebookNode, files: Mapping[str, bytes], ours: Collection[str]
+) -> None:
+    """Give the written answers their pictures and documents. `ours` names the course's files."""
+    documents = documents_among(files, ours)
+    point_elsewhere(notebook, release, documents)
+    embed_picture_files(notebook, files)
+    note_documents(notebook, {each: files[each] for each in documents})

@@ -5,6 +5,7 @@ from .releasing import (
     is_in_gradebook,
     is_released,
     release,
+    release_in,
     stray_notebooks,
     works_alone,
 )
@@ -14,6 +15,7 @@ __all__ = [
     "is_in_gradebook",
     "is_released",
     "release",
+    "release_in",
     "stray_notebooks",
     "works_alone",
 ]

@@ -20,7 +20,7 @@ from ..course.assignment import Assignment
 from ..course.configuration import importing_from
 from ..course.options import configured_steps
 from ..course.schema import refuse_other_schema
-from ..record.questions import NotebookCells
+from ..ledger.questions import NotebookCells
 from .standalone import make_standalone
 
 _COLUMNS = ("max_score", "cell_type", "locked", "source", "checksum")

@@ -18,12 +18,16 @@ from ..course.releases import (
     Release,
     contents_of,
     read_releases,
+    restore_release,
     save_release,
     source_fingerprint,
+    tests_fingerprint,
+    unfinished_marker,
     zip_of,
 )
-from ..record.questions import doubt_marks, save_questions
-from ..record.tables import read_notebook_entries, scoring_fingerprint
+from ..ledger import Ledger, open_ledger, take_in
+from ..ledger.cells import read_released_cells
+from ..ledger.questions import save_questions
 from .generating import Generator
 from .practice import pack
 
@@ -33,16 +37,23 @@ _COPY = re.compile(r"(?i)([ _-]+copy ?\d*| ?\(\d+\))+$")
 
 def release(assignment: Assignment, tell: Callable[[str], None] = lambda change: None) -> Path:
     """Write release/<assignment>/, and return the zip of it. `tell` gets what has changed."""
-    return _release_as(assignment, assignment.source_notebooks(), tell)
+    with open_ledger(assignment.course) as ledger:
+        return release_in(ledger, assignment, tell)
 
 
-def ensure_released(assignment: Assignment, tell: Callable[[str], None]) -> None:
+def release_in(ledger: Ledger, assignment: Assignment, tell: Callable[[str], None]) -> Path:
+    """Do as `release` does, in a ledger that is open."""
+    return _release_as(ledger, assignment, assignment.source_notebooks(), tell)
+
+
+def ensure_released(ledger: Ledger, assignment: Assignment, tell: Callable[[str], None]) -> None:
     """Release the assignment if it has no whole release. An earlier one gains no notebook by it."""
+    restore_release(assignment)
     if not is_released(assignment):
         sources = assignment.source_notebooks()
         earlier = [name for name in assignment.notebooks if name in sources]
-        _release_as(assignment, earlier or sources, tell)
-    remember_release(assignment)
+        _release_as(ledger, assignment, earlier or sources, tell)
+    _remember_release(ledger, assignment)
 
 
 def stray_notebooks(assignment: Assignment) -> list[str]:
@@ -69,19 +80,24 @@ def stray_notebooks(assignment: Assignment) -> list[str]:
     return lines
 
 
-def _release_as(assignment: Assignment, notebooks: list[str], tell: Callable[[str], None]) -> Path:
+def _release_as(
+    ledger: Ledger, assignment: Assignment, notebooks: list[str], tell: Callable[[str], None]
+) -> Path:
+    if is_in_gradebook(assignment):
+        # Marks that were given in nbgrader are taken in while they are still out of the old points.
+        take_in(ledger, assignment)
+    ledger.commit()
     assignment.notebooks = notebooks
     try:
-        return _release(assignment, tell)
+        return _release(ledger, assignment, tell)
     except BaseException:
         del assignment.notebooks  # so that the gradebook is asked again
         raise
 
 
-def _release(assignment: Assignment, tell: Callable[[str], None]) -> Path:
+def _release(ledger: Ledger, assignment: Assignment, tell: Callable[[str], None]) -> Path:
     # The course's hook packs them too, but nbgrader would hide its errors.
     pack(assignment)
-    assignment.course.gradebook().close()  # so that we make it, and not nbgrader's step
     folder = assignment.folder("release")
     draft, replaced = (folder.with_name(f".{assignment.name}.{each}") for each in ("new", "old"))
     try:
@@ -92,10 +108,10 @@ def _release(assignment: Assignment, tell: Callable[[str], None]) -> Path:
         _require_entry(assignment, generator)
         handout = zip_of(draft, assignment.name)
 
-        marker = _unfinished(assignment)
+        marker = unfinished_marker(assignment)
         was_finished = not marker.exists()
         if was_finished and is_in_gradebook(assignment) and folder.exists():
-            remember_release(assignment)
+            _remember_release(ledger, assignment)
         assignment.course.start_history()
         write_atomically(marker, b"")
         try:
@@ -112,7 +128,7 @@ def _release(assignment: Assignment, tell: Callable[[str], None]) -> Path:
         shutil.rmtree(draft, ignore_errors=True)
     shutil.rmtree(replaced, ignore_errors=True)
     write_atomically(path := folder.with_name(f"{assignment.name}.zip"), handout)
-    remember_release(assignment, source_fingerprint(assignment))
+    _remember_release(ledger, assignment, is_of_the_source=True)
     marker.unlink()
     generator.announce()
     for change in changes:
@@ -129,38 +145,32 @@ def works_alone(assignment: Assignment) -> bool:
 def is_released(assignment: Assignment) -> bool:
     """Tell whether there is a whole release. One that was stopped halfway is none."""
     paths = [assignment.notebook_path("release", ".", name) for name in assignment.notebooks]
-    is_written = all(path.exists() for path in paths) and not _unfinished(assignment).exists()
+    is_written = all(path.exists() for path in paths) and not unfinished_marker(assignment).exists()
     return is_written and is_in_gradebook(assignment)
 
 
-def remember_release(assignment: Assignment, source: str = "") -> None:
-    """Add the present release to the record. Without a `source`, nbgrader alone has made it."""
-    with assignment.course.gradebook() as gradebook:
-        scoring = scoring_fingerprint(gradebook, assignment)
-        _, entries = read_notebook_entries(gradebook, assignment)
+def _remember_release(
+    ledger: Ledger, assignment: Assignment, *, is_of_the_source: bool = False
+) -> None:
+    """Record the present release, which nbgrader alone may have made from another source."""
+    cells = read_released_cells(ledger, assignment)
     points = {
-        name: {cell.name: cell.points for cell in entry.graded.values()}
-        for name, entry in entries.items()
+        name: {
+            cell: cells.questions[of, cell].points or 0 for of, cell in cells.graded if of == name
+        }
+        for name in cells.notebooks
         if assignment.notebook_path("release", ".", name).exists()
     }
     content = fingerprint("", contents_of(assignment.folder("release")))
     last = next(reversed(read_releases(assignment)), Release(0, "", "", {}))
-    if (last.content, last.scoring) == (content, scoring):
-        if source and source != last.source:
-            save_release(assignment, replace(last, source=source))
-        return
-    if not source:
-        # Nobody has scaled the marks, and which of them were given since is not known.
-        for name in points.keys() & last.points.keys():
-            changed = [
-                cell for cell, each in last.points[name].items() if points[name].get(cell) != each
-            ]
-            doubt_marks(assignment, name, changed)
-    save_release(assignment, Release(last.number + 1, content, scoring, points, source))
-
-
-def _unfinished(assignment: Assignment) -> Path:
-    return assignment.history / "releasing"
+    is_new = (last.content, last.scoring) != (content, cells.release)
+    present = Release(last.number + 1, content, cells.release, points) if is_new else last
+    if is_of_the_source:
+        present = replace(
+            present, source=source_fingerprint(assignment), tests=tests_fingerprint(assignment)
+        )
+    if present != last:
+        save_release(assignment, present)
 
 
 def is_in_gradebook(assignment: Assignment) -> bool:

@@ -8,11 +8,12 @@ from nbgrader.converters import Autograde
 from nbgrader.coursedir import CourseDirectory
 
 from autograder.course.folder import Course
-from autograder.course.options import FOLLOWED, HARMLESS, REPLACED, RUN_ONCE, unfollowed_options
+from autograder.course.options import FOLLOWED, HARMLESS, REPLACED, RUN_ONCE
 from autograder.feedback import page_path
 from mvncourse.program import PROGRAM
 
 from ..helpers import as_bytes, exported, mvncourse, on_course, run
+from ..ledgers import students_of
 from ..plain_courses import answer, checked, make_course, nbgrader, submit, work
 
 CELLS = {"ps": [answer("x", "x = 1"), checked("right", "assert x == 1")]}
@@ -81,7 +82,7 @@ def test_the_timeout_is_read_as_nbgrader_reads_it(tmp_path, config, cell_seconds
     ],
 )
 def test_an_option_that_is_not_followed_is_named(tmp_path, config, expected):
-    assert unfollowed_options(configured(tmp_path, config)) == expected
+    assert configured(tmp_path, config).unfollowed_options == expected
 
 
 def test_the_options_that_we_list_are_nbgraders():
@@ -155,7 +156,7 @@ def test_work_from_the_exchange_gets_its_feedback_back_through_it(tmp_path):
     (tmp_path / "student/ps/ps.ipynb").write_bytes(as_bytes(work(assignment, x="x = 1")))
     as_student("submit")
     nbgrader(assignment, "collect", "ps", *options)
-    (student,) = assignment.students()
+    (student,) = students_of(assignment)
     submit(assignment, "by-mail", work(assignment, x="x = 2"))
     assert graded_scores(assignment) == {student: "1", "by-mail": "0"}
 

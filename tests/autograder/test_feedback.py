@@ -1,9 +1,8 @@
 """The feedback page in a real browser, on a phone with no network."""
 
 from autograder.feedback import page_path
-from mvncourse.results import update_results
 
-from ..helpers import grade, solved
+from ..helpers import exported, grade, solved
 
 MARKUP = "</pre><script>document.title = 'ran'</script><img src=x>"
 COMMENT = (
@@ -25,7 +24,7 @@ def test_the_page_names_the_mistake_and_keeps_the_students_text_as_text(copy_rel
         comment = gradebook.find_comment("ex6-written", "cholesky", "cholesky", "s1")
         comment.manual_comment = COMMENT
         gradebook.db.commit()
-    update_results(assignment)
+    exported(assignment)
     phone.goto(page_path(assignment, "s1").as_uri())
 
     assert phone.inner_text(".total") == "10 / 20"

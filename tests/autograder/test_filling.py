@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from autograder.common.errors import CourseError
 from autograder.course.receipts import Receipt
 from autograder.lms.text_sheet import TextSheet
-from autograder.record.results import Mark, StudentResult
 
 from ..gradebooks import fill_gradebook
 from ..lms_files import CLASS, SYSTEMS, brightspace_gradebook, canvas_gradebook
@@ -18,7 +17,7 @@ BEFORE, AFTER = ["", "1.00", "", "3.00", ""], ["9", "7.5", "3.33", "3.00", ""]
 
 
 def result(student, lms, name, score):
-    return StudentResult(student, Receipt(lms, name), marks={("a", "b"): Mark(score, 20, False)})
+    return student, Receipt(lms, name), score
 
 
 def results_of(lms):
@@ -111,16 +110,17 @@ def test_namesakes_are_not_guessed_until_course_toml_tells_them_apart(fill):
     filled = fill(before, results)
     assert filled.content.decode() == brightspace_gradebook(["9", "", "", "", ""])
     (line,) = filled.unmatched
-    assert line.startswith("8 (Sam Lee): It may be the work of any of 00102 (Lee Sam), 00103 (Lee")
+    assert re.match(r"8 \(Sam Lee\): Which student is .* 00102 \(Lee Sam\), .* 00103 \(Lee", line)
     told = fill(before, results, aliases={"8": "00103"})
     assert told.content.decode() == brightspace_gradebook(["9", "", "1", "", ""])
 
 
-def test_plain_folder_names_match_any_id_but_two_never_share_a_row(fill):
+def test_plain_folder_names_match_any_id_and_two_for_one_row_are_flagged(fill):
     results = [result(name, "", "", 20) for name in ["U101", "00102", "103", "u103", "Noor OHara"]]
     filled = fill(canvas_gradebook([""] * 5), results)
-    assert filled.content.decode() == canvas_gradebook(["10", "10", "", "", "10"])
-    assert len(filled.unmatched) == 2
+    assert filled.content.decode() == canvas_gradebook(["10", "10", "10", "", "10"])
+    (flag,) = (flag for each in filled.written for flag in each.flags)
+    assert "also has work of this student as 103" in flag.message
 
 
 def test_an_excused_student_stays_excused(fill):
@@ -138,7 +138,7 @@ def test_the_column_can_be_named_and_has_its_own_scale(fill):
     [
         (canvas_gradebook(BEFORE).replace("Cholesky", "Roots"), "Canvas", "no columns.*--column"),
         (canvas_gradebook(BEFORE).replace("Correlation", "Cholesky quiz"), "Canvas", "2 columns"),
-        (canvas_gradebook(BEFORE), "Moodle", "None of the 3 submissions"),
+        (canvas_gradebook(BEFORE).replace("10", "20"), "Canvas", "None of the 3 submissions"),
         (SYSTEMS["Blackboard"][1](BEFORE).replace("10 Score", "10 Letter"), "Blackboard", "points"),
         (b"PK\x03\x04", "Canvas", "workbook"),
         (b"", "Canvas", "not a gradebook"),

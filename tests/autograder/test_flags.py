@@ -3,9 +3,8 @@
 import pytest
 from nbformat.v4 import new_code_cell, new_output
 
-from autograder.record.reader import read_results
-
 from ..helpers import index_of, on_course, with_cell
+from ..ledgers import results_of
 from ..plain_courses import answer, checked, make_course, scores, submit, work
 
 CELLS = [
@@ -109,7 +108,7 @@ def graded(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("COURSE_Y", "5")
         assert on_course(assignment, "grade").status == 0
-    return scores(assignment), {each.student: each for each in read_results(assignment)}
+    return scores(assignment), results_of(assignment)
 
 
 CASES = UNSAVED | SAVED | {"failed-at-home": ({}, "t1", {}), "stale-and-right": ({}, "", {})}

@@ -7,15 +7,15 @@ import zipfile
 import pytest
 
 from autograder.common.errors import CourseError
-from autograder.intake import load_download, read_submitted
 
 from ..helpers import as_bytes, solved, zipped
+from ..ledgers import load_download, students_of, submitted_by
 
 
 def take(assignment, tmp_path, files):
     download = tmp_path / "download.zip"
     download.write_bytes(zipped(files))
-    return load_download(assignment, download, lambda student: None)
+    return load_download(assignment, download)
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_a_file_may_have_the_name_of_the_folder_beside_it(assignment, tmp_path):
 def test_a_folder_with_a_zip_for_each_student(assignment, tmp_path):
     for student in ("s1", "s2"):
         (tmp_path / f"{student}.zip").write_bytes(zipped({"a/cholesky.ipynb": solved(assignment)}))
-    assert load_download(assignment, tmp_path, lambda student: None).students == ["s1", "s2"]
+    assert load_download(assignment, tmp_path).students == ["s1", "s2"]
 
 
 def test_names_that_no_file_system_takes_stay_apart(assignment, tmp_path):
@@ -65,21 +65,19 @@ def test_a_path_that_points_outside_is_listed_and_not_written(assignment, tmp_pa
     assert list(assignment.course.folder.parent.rglob("escape*")) == []
 
 
-def test_a_new_submission_shelves_the_old_one_and_a_repeat_changes_nothing(assignment, tmp_path):
+def test_a_new_submission_replaces_the_old_one_and_each_is_stored_once(assignment, tmp_path):
     first, second = solved(assignment, ex5=""), solved(assignment)
     for notebook in (first, second, second):
-        take(assignment, tmp_path, {"s1.ipynb": notebook})
-    folder = assignment.folder("submitted", "s1")
-    assert {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*.ipynb")} == {
-        "cholesky.ipynb": as_bytes(second),
-        ".earlier/1/cholesky.ipynb": as_bytes(first),
-    }
+        take(assignment, tmp_path, {"s1.ipynb": notebook, "s2.ipynb": notebook})
+    assert submitted_by(assignment, "s1") == {"cholesky.ipynb": as_bytes(second)}
+    stored = [path.read_bytes() for path in (assignment.course.history / "files").iterdir()]
+    assert sorted(stored) == sorted(map(as_bytes, [first, second]))
 
 
 def test_a_link_to_the_solution_is_not_followed(assignment, tmp_path):
     (tmp_path / "s1.ipynb").symlink_to(assignment.notebook_path("source"))
     (tmp_path / "s2.ipynb").write_bytes(as_bytes(solved(assignment)))
-    intake = load_download(assignment, tmp_path, lambda student: None)
+    intake = load_download(assignment, tmp_path)
     assert intake.skipped == ["s1.ipynb is a link to outside its folder."]
     assert not assignment.notebook_path("submitted", "s1").exists()
 
@@ -88,7 +86,7 @@ def test_data_keeps_its_place_beside_the_notebook(assignment, tmp_path):
     data = zipped({"x.csv": b"1"})
     files = {"work/final.ipynb": solved(assignment), "work/data/x.csv": b"1", "work/more.zip": data}
     take(assignment, tmp_path, {"s1.zip": zipped(files), "s2.ipynb": solved(assignment)})
-    stored = read_submitted(assignment, "s1")
+    stored = submitted_by(assignment, "s1")
     assert stored.keys() == {"cholesky.ipynb", "data/x.csv", "more.zip"}
 
 
@@ -102,8 +100,8 @@ def test_a_download_past_the_limits_is_refused_unread(assignment, tmp_path):
     bomb = declaring(zipped({f"s{n}.ipynb": b"{}" for n in range(60)}), 99)
     (tmp_path / "bomb.zip").write_bytes(bomb)
     with pytest.raises(CourseError, match="more than 5 GB"):
-        load_download(assignment, tmp_path / "bomb.zip", lambda student: None)
-    assert assignment.students() == []
+        load_download(assignment, tmp_path / "bomb.zip")
+    assert students_of(assignment) == []
 
 
 def test_one_students_excess_is_listed_and_the_rest_are_taken(assignment, tmp_path):
@@ -130,7 +128,7 @@ def test_one_students_nested_zips_do_not_get_the_class_refused(assignment, tmp_p
     files = {"nested.zip": zipped({f"{n}.zip": large for n in range(11)})}
     files |= {f"many/{n}.zip": large for n in range(11)} | {"fine.ipynb": solved(assignment)}
     intake = take(assignment, tmp_path, files)
-    assert read_submitted(assignment, "fine") == {"cholesky.ipynb": as_bytes(solved(assignment))}
+    assert submitted_by(assignment, "fine") == {"cholesky.ipynb": as_bytes(solved(assignment))}
     assert "nested.zip unpacks to over 500 MB, or too many files." in intake.skipped
     assert [line for line in intake.skipped if "takes the download past 5 GB" in line] != []
 
@@ -144,9 +142,9 @@ def test_a_member_that_lies_about_its_size_is_refused_in_little_memory(
         archive.writestr("fine.ipynb", as_bytes(solved(assignment)))
         archive.getinfo("bomb.ipynb").file_size = 1000
     tracemalloc.start()
-    intake = load_download(assignment, tmp_path / "a.zip", lambda student: None)
+    intake = load_download(assignment, tmp_path / "a.zip")
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 30 * 2**20
     assert (intake.taken, intake.skipped[0][:28]) == (1, "bomb.ipynb could not be read")
-    assert read_submitted(assignment, "fine") == {"cholesky.ipynb": as_bytes(solved(assignment))}
+    assert submitted_by(assignment, "fine") == {"cholesky.ipynb": as_bytes(solved(assignment))}

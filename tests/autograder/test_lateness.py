@@ -3,10 +3,10 @@
 import pytest
 
 from autograder.course.assignment import Assignment
-from autograder.record.lateness import record_penalties
 from mvncourse.program import find_course
 
 from ..helpers import grade, solved
+from ..ledgers import class_results
 
 RULE = """
 [assignments.cholesky]
@@ -34,7 +34,7 @@ def handed_in(graded):
         (graded.course.folder / "course.toml").write_text(rule)
         for student in ("s1", "s2"):
             (graded.folder("submitted", student) / "timestamp.txt").write_text(time)
-        return record_penalties(Assignment(find_course(graded.course.folder), "cholesky")).results
+        return class_results(Assignment(find_course(graded.course.folder), "cholesky")).results
 
     return results
 
@@ -104,7 +104,7 @@ def test_without_a_rule_the_gradebooks_dates_and_nbgraders_plugin_decide(
         gradebook.grant_extension("cholesky", "s1", days=extension_days)
     assignment = Assignment(find_course(graded.course.folder), "cholesky")
     assignment.course.config.LateSubmissionPlugin.penalty_method = "zero"
-    results = record_penalties(assignment)
+    results = class_results(assignment)
     assert [(each.score, each.penalty) for each in results.results] == [(score, 18 - score), (0, 0)]
     assert results.notices[0].startswith("1 of the 2 submissions came with no time")
 
@@ -114,5 +114,5 @@ def test_under_nbgraders_default_plugin_lateness_costs_nothing(graded):
     (graded.folder("submitted", "s1") / "timestamp.txt").write_text("2027-03-01 12:00:00 UTC")
     with graded.course.gradebook() as gradebook:
         gradebook.update_or_create_assignment("cholesky", duedate="2027-02-01 12:00:00 UTC")
-    result = record_penalties(Assignment(find_course(graded.course.folder), "cholesky")).results[0]
+    result = class_results(Assignment(find_course(graded.course.folder), "cholesky")).results[0]
     assert (result.score, result.lateness.endswith("hours late.")) == (18, True)

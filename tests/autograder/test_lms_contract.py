@@ -3,13 +3,12 @@
 import pytest
 
 from autograder import lms
-from autograder.course.receipts import read_receipt
-from autograder.intake import load_download, read_submitted
 from autograder.lms.gradebook import Table
 from autograder.lms.text_sheet import TextSheet
-from autograder.people import People, find_owners, roster_file_of
+from autograder.people import roster_file_of
 
 from ..helpers import as_bytes, solved, zipped
+from ..ledgers import book_of, load_download, results_of, submitted_by
 from ..lms_files import CLASS, LITTER, SYSTEMS
 
 HANDED_IN = [entry for entry in CLASS if entry[2]]
@@ -32,7 +31,7 @@ def loaded(system, work, copy_released):
     assignment = copy_released()
     download = assignment.course.folder.parent / "download.zip"
     download.write_bytes(zipped(SYSTEMS[system.name][0](work) | LITTER))
-    return assignment, load_download(assignment, download, lambda student: None)
+    return assignment, load_download(assignment, download)
 
 
 @pytest.fixture
@@ -45,13 +44,13 @@ def gradebook(system, tmp_path):
 def test_its_download_is_known_and_gives_each_student_their_last_attempt(system, loaded, work):
     assignment, intake = loaded
     assert intake.lms == system.name
-    stored = [read_submitted(assignment, student)["cholesky.ipynb"] for student in intake.students]
+    stored = [submitted_by(assignment, student)["cholesky.ipynb"] for student in intake.students]
     assert stored == [work[attempts[-1]] for _, _, attempts in HANDED_IN]
 
 
 def test_each_receipt_leads_back_to_it_under_a_name_of_its_own(system, loaded):
     assignment, intake = loaded
-    receipts = [read_receipt(assignment, student) for student in intake.students]
+    receipts = [results_of(assignment)[student].receipt for student in intake.students]
     assert {lms.system_named(receipt.lms) for receipt in receipts} == {system}
     names = [
         r.feedback_name or student for r, student in zip(receipts, intake.students, strict=True)
@@ -68,10 +67,12 @@ def test_its_gradebook_is_known_with_its_students_and_its_scale(system, gradeboo
 def test_each_submission_finds_its_own_row(loaded, gradebook):
     assignment, intake = loaded
     file = roster_file_of(gradebook, "lms.csv", assignment.name)
-    receipts = {each: read_receipt(assignment, each) for each in intake.students}
-    owners = find_owners(assignment, receipts, People([file]))
-    rows = [[person.rows_in(file) for person in owners[each].people] for each in intake.students]
-    assert rows == [[[row]] for row in file.rows[:4]]
+    with book_of(assignment) as book:
+        rows = book.ledger.registry.add_list(file).rows
+        book.work_out()
+        people = book.ledger.registry.people
+    owners = [book.results[student].owners.people for student in intake.students]
+    assert owners == [(people.of(row.alias),) for row in rows[:4]]
 
 
 def test_it_claims_no_table_that_is_not_a_gradebook(system):

@@ -13,10 +13,9 @@ from autograder.common.times import parse_time
 from autograder.course.receipts import Receipt
 from autograder.lms import read_gradebook, read_lms_download
 from autograder.lms.download import DownloadedFile, DownloadHints
-from autograder.people import People, read_roster_file
-from autograder.record.results import Mark, StudentResult
+from autograder.people import read_roster_file
 
-from ..gradebooks import fill_gradebook
+from ..gradebooks import fill_gradebook, people_of
 from ..lms_files import SYSTEMS
 
 
@@ -29,7 +28,7 @@ def read_names(files):
 
 
 def result(student, receipt, score=18):
-    return StudentResult(student, receipt, marks={("a", "b"): Mark(score, 20, False)})
+    return student, receipt, score
 
 
 def fill(tmp_path, content, *results, name="a.csv"):
@@ -166,4 +165,4 @@ def test_any_sheet_gives_people_or_a_refusal(tmp_path_factory, content):
     path.write_bytes(content)
     with suppress(CourseError):
         file = read_roster_file(path)
-        assert sum(len(person.rows) for person in People([file]).everyone) == len(file.rows)
+        assert sum(len(person.aliases) for person in people_of([file]).roster) == len(file.rows)

@@ -2,15 +2,13 @@
 
 import pytest
 
-from autograder.course.receipts import read_receipt
-from autograder.intake import load_download, read_submitted
-
 from ..helpers import as_bytes, solved, zipped
+from ..ledgers import book_of, load_download, results_of, submitted_by
 
 
 def take(assignment, tmp_path, files, name="download.zip"):
     (tmp_path / name).write_bytes(files if isinstance(files, bytes) else zipped(files))
-    return load_download(assignment, tmp_path / name, lambda student: None)
+    return load_download(assignment, tmp_path / name)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +42,7 @@ def test_a_blackboard_username_in_doubt_keeps_all_its_readings(assignment, tmp_p
     (student,) = take(
         assignment, tmp_path, {f"X{name}".replace("lee", "kim"): n for name, n in files.items()}
     ).students
-    assert read_receipt(assignment, student).possible_ids == ["2_j_kim", "j_kim", "kim"]
+    assert results_of(assignment)[student].receipt.possible_ids == ["2_j_kim", "j_kim", "kim"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp437", "cp850", "cp1252"])
@@ -52,7 +50,7 @@ def test_names_in_a_zip_that_does_not_say_its_encoding(assignment, tmp_path, enc
     name = "Émile Müller".encode(encoding)
     files = {f"7-9 - {'~' * len(name)} - Sep 20, 2024 1205 AM/a.ipynb": solved(assignment)}
     take(assignment, tmp_path, zipped(files).replace(b"~" * len(name), name))
-    receipt = read_receipt(assignment, "7")
+    receipt = results_of(assignment)["7"].receipt
     assert (receipt.name, receipt.time) == ("Émile Müller", "2024-09-20T00:05:00")
 
 
@@ -63,16 +61,15 @@ def test_downloads_in_the_wrong_order_leave_the_latest_attempt_counting(assignme
     for _ in range(2):
         intake = take(assignment, tmp_path, {name("1105 AM"): early})
         assert (intake.taken, intake.superseded) == (0, [name("1105 AM")])
-    assert read_submitted(assignment, "7") == {"cholesky.ipynb": as_bytes(late)}
-    (kept,) = assignment.folder("submitted", "7").glob(".earlier/*/*.ipynb")
-    assert kept.read_bytes() == as_bytes(early)
+    assert submitted_by(assignment, "7") == {"cholesky.ipynb": as_bytes(late)}
 
 
 def test_a_later_attempt_without_a_notebook_is_flagged(assignment, tmp_path):
     name = "7-9 - Sam Lee - Sep 2{}, 2024 905 AM/{}".format
     take(assignment, tmp_path, {name(0, "a.ipynb"): solved(assignment), name(1, "a.pdf"): b"%PDF"})
-    assert "cholesky.ipynb" in read_submitted(assignment, "7")
-    assert "holds no notebook" in read_receipt(assignment, "7").attention[0]
+    assert "cholesky.ipynb" in submitted_by(assignment, "7")
+    with book_of(assignment) as book:
+        assert "holds no notebook" in book.submissions["7"].selection.doubts[0]
 
 
 def test_canvas_keeps_a_data_file_with_the_latest_notebook(assignment, tmp_path):
@@ -83,4 +80,4 @@ def test_canvas_keeps_a_data_file_with_the_latest_notebook(assignment, tmp_path)
     }
     assert take(assignment, tmp_path, files).superseded == ["lee_7_11_draft.ipynb"]
     expected = {"data.csv": b"1", "cholesky.ipynb": as_bytes(solved(assignment))}
-    assert read_submitted(assignment, "7") == expected
+    assert submitted_by(assignment, "7") == expected

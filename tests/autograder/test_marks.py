@@ -3,10 +3,10 @@
 import pytest
 
 from autograder.feedback import page_path, write_feedback
-from autograder.record.reader import read_results
-from autograder.record.results import ClassResults
+from autograder.results.values import ClassResults
 
 from ..helpers import exported, grade, solved
+from ..ledgers import class_results
 
 COLUMNS = ("score", "auto_score", "unmarked", "ex7", "ex6-written")
 
@@ -53,7 +53,7 @@ def test_marks_overrides_and_extra_credit_count_as_in_nbgrader(
 
 
 def test_writing_feedback_leaves_the_gradebook_alone(graded):
-    results = read_results(graded)
+    results = class_results(graded).results
     results[0].penalty = 5
     before = (graded.course.folder / "gradebook.db").read_bytes()
     write_feedback(graded, ClassResults(results, []))

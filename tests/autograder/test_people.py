@@ -5,11 +5,9 @@ import pytest
 from autograder.common.names import names_agree
 from autograder.course.receipts import Receipt
 from autograder.course.roster import RosterFile, RosterRow
-from autograder.people import People, read_roster_file
-from autograder.record.identities import with_owners
-from autograder.record.results import StudentResult
+from autograder.people import read_roster_file
 
-from ..gradebooks import assignment_with
+from ..gradebooks import people_of, results_for
 
 
 @pytest.mark.parametrize(
@@ -48,7 +46,7 @@ def ids_by_person(*lists):
     files = [
         RosterFile("a.csv", "", [RosterRow(name, ids) for name, ids in rows]) for rows in lists
     ]
-    return sorted(sorted(person.ids) for person in People(files).everyone)
+    return sorted(sorted(person.ids) for person in people_of(files).roster)
 
 
 def test_a_third_list_joins_two_that_had_nothing_in_common():
@@ -57,12 +55,12 @@ def test_a_third_list_joins_two_that_had_nothing_in_common():
         [("", {"sid": "007"})],
         [("", {"sid": "7", "email": "SLee@x.org"})],
     )
-    assert ids_by_person(*lists) == [["007", "7", "SLee@x.org", "slee"]]
+    assert ids_by_person(*lists) == [["7", "slee", "slee@x.org"]]
 
 
 def test_namesakes_in_two_sections_stay_two():
     lists = ([("Sam Lee", {"email": f"{n}@x.org"})] for n in "ab")
-    assert ids_by_person(*lists) == [["a@x.org"], ["b@x.org"]]
+    assert ids_by_person(*lists) == [["a", "a@x.org"], ["b", "b@x.org"]]
 
 
 def test_a_number_that_two_people_have_for_different_things_joins_nobody():
@@ -84,6 +82,6 @@ def test_with_a_roster_any_own_id_may_be_typed(typed, flag):
         RosterRow("Sam Lee", {"email": "slee@x.org", "sid": "42"}),
         RosterRow("Ann Kim", {"login": "akim"}),
     ]
-    result = StudentResult("11", Receipt("Moodle", "Sam Lee"), typed_ids=[typed])
-    with_owners(assignment_with(), [result], People([RosterFile("a.csv", "", rows)]))
+    handed_in = [("11", Receipt("Moodle", "Sam Lee"), 20)]
+    _, (result,) = results_for(handed_in, [RosterFile("a.csv", "", rows)], typed_ids=[typed])
     assert [flag in each.message for each in result.flags] == ([True] if flag else [])

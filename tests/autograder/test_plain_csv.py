@@ -6,7 +6,8 @@ import pytest
 
 from autograder.course.receipts import Receipt
 from autograder.export import write_csv
-from autograder.record.results import ClassResults, Mark, StudentResult
+from autograder.results.marks import Mark
+from autograder.results.values import ClassResults, StudentResult
 
 HEADER = "student,name,score,max_score,auto_score,max_auto_score,unmarked,late_penalty,ex5,note\r\n"
 

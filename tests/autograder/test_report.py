@@ -6,7 +6,8 @@ from axe_playwright_python.sync_playwright import Axe
 from autograder.course.receipts import Receipt
 from autograder.feedback import report_path
 from autograder.feedback.report import Report
-from autograder.record.results import ClassResults, Mark, StudentResult
+from autograder.results.marks import Mark
+from autograder.results.values import ClassResults, StudentResult
 from mvncourse.synthetic import solutions
 
 from ..helpers import grade, solved

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from ..helpers import mvncourse, on_course, run, solved, zipped
+from ..ledgers import students_of
 
 ZONE = "lateness.timezone = 'UTC'\n"
 
@@ -40,7 +41,7 @@ def test_unreadable_download(assignment, tmp_path, content, cause):
     if content:
         (tmp_path / "a.zip").write_bytes(content)
     assert_refused(on_course(assignment, "grade", tmp_path / "a.zip"), "a.zip", cause)
-    assert assignment.students() == []
+    assert students_of(assignment) == []
 
 
 def test_nothing_submitted_or_graded(assignment, tmp_path):

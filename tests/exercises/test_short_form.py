@@ -82,3 +82,16 @@ def test_a_mistake_may_raise_change_the_shape_and_have_its_own_section():
 def test_a_misspelt_title_is_refused(options):
     with pytest.raises(ValueError, match="no 'Twise'"):
         verdict(reference, **options)
+
+
+@pytest.mark.parametrize(
+    ("error", "options", "score"),
+    [
+        (3e-7, {}, 16),
+        (4e-6, {}, 9),
+        (3e-4, {"tolerance": 1e-3}, 16),
+        (4e-3, {"tolerance": 1e-3}, 9),
+    ],
+)
+def test_the_tolerance_is_the_relative_error_that_still_passes(error, options, score):
+    assert verdict(lambda x: (2 * x, x**2 * (1 + error)), **options).score == score

@@ -95,14 +95,14 @@ def test_each_attempt_keeps_its_own_items(server, graded):
     view = ada.of("seen")
     assert view["mark"]["isStale"]
     ada.mark(view, [2])
+    with graded.course.gradebook() as gradebook:
+        gradebook.find_comment("ex6-written", "cholesky", "cholesky", "seen").manual_comment = "So."
+        gradebook.db.commit()
+    assert ada.of("seen")["mark"]["applied"] == [2]
     ada.edit_rubric(view, (1, "First", 0.5), (2, "Second", 1.5))
     assert on_course(graded, "undo").status == 0
 
     assert ada.of("seen")["mark"]["applied"] == [1]
-    assert "rubric was changed" in exported(graded)["seen"]["note"]
-    flags = [ada.open("flags")]
-    flags += [ada.open("flags", flags[-1]["at"], "next") for _ in range(12)]
-    ada.accept(next(view for view in flags if view["flag"]["kind"] == "mark"))
     assert (written(graded)["seen"], exported(graded)["seen"]["note"]) == ("0.5", "")
 
 

@@ -127,25 +127,22 @@ def assignment(stored, tmp_path):
 
 def database_rows(course):
     with closing(sqlite3.connect(course / "exercises/gradebook.db")) as database:
-        return sorted(database.iterdump())
+        tables = ("student", "submitted_assignment", "submitted_notebook", "grade", "comment")
+        return [database.execute(f"SELECT * FROM {each} ORDER BY id").fetchall() for each in tables]
 
 
 def submitted_files(course):
-    folder = course / "exercises/submitted"
-    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+    """Return the contents of the students' files, of whichever attempt."""
+    files = (course / "exercises/submitted").rglob("*")
+    return {path.read_bytes() for path in files if path.is_file() and path.name != ".receipt.json"}
 
 
 def assert_nothing_is_lost(assignment, stored):
     course = assignment.course.folder.parent
     assert exported(assignment) == read_grades(stored.root / "grades.csv")
     assert database_rows(course) == database_rows(stored.course)
-    before, now = submitted_files(stored.course), submitted_files(course)
-    assert now.keys() == before.keys()
-    for name, content in before.items():
-        if name.name == ".receipt.json":  # it may have gained fields
-            assert json.loads(content).items() <= json.loads(now[name]).items()
-        else:
-            assert now[name] == content, name
+    kept = {path.read_bytes() for path in (course / "exercises/history/files").iterdir()}
+    assert submitted_files(course) < submitted_files(stored.course) <= kept
     assert "A remark to u_102." in page_path(assignment, "u_102").read_text("utf-8")
     assert "stray.txt" in report_path(assignment).read_text("utf-8")
 

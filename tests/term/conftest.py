@@ -21,12 +21,7 @@ def one_pool(template):
         local_pool(make_context(template.assignment())) as pool,
         pytest.MonkeyPatch.context() as patch,
     ):
-        grade = grading.grade_download
-
-        def in_the_pool(assignment, download, _=None, **options):
-            return grade(assignment, download, lambda context: nullcontext(pool), **options)
-
-        patch.setattr(grading, "grade_download", in_the_pool)
+        patch.setattr(grading, "local_pool", lambda context, fork_server=None: nullcontext(pool))
         patch.setattr("autograder.run.fork_server.ForkServer", lambda program: _NoServer())
         yield
 

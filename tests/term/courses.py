@@ -3,6 +3,7 @@
 import csv
 import shutil
 import zipfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -47,6 +48,8 @@ def make_term(folder):
 @dataclass
 class Term:
     folder: Path
+    #: Today's, or that of a release.
+    command: Callable = mvncourse
 
     @classmethod
     def copy_of(cls, template, folder):
@@ -55,13 +58,16 @@ class Term:
     def assignment(self, name="ps"):
         return Assignment(find_course(self.folder), name)
 
+    def call(self, *arguments):
+        return self.command(*arguments, "--course", self.folder)
+
     def run(self, *arguments):
-        result = mvncourse(*arguments, "--course", self.folder)
+        result = self.call(*arguments)
         assert (result.status, result.err) == (0, "")
         return result.out
 
     def refusal(self, *arguments):
-        result = mvncourse(*arguments, "--course", self.folder)
+        result = self.call(*arguments)
         assert result.status == 1, result.out
         return result.err
 

@@ -2,25 +2,23 @@
 
 import shutil
 from itertools import permutations
-from pathlib import Path
 
 import pytest
 
-from autograder.intake import load_download, read_submitted
-
+from ..ledgers import load_download, students_of, submitted_by
 from ..plain_courses import submit
-from .courses import moodle
+from .courses import canvas, moodle
 
 ONE, TWO = moodle("Student One", 11), moodle("Student Two", 12)
 
 
 def load(term, *downloads):
     for download in downloads:
-        load_download(term.assignment(), download, lambda student: None)
+        load_download(term.assignment(), download)
 
 
 def counting(term, student):
-    return read_submitted(term.assignment(), student)["ps.ipynb"]
+    return submitted_by(term.assignment(), student)["ps.ipynb"]
 
 
 @pytest.mark.parametrize(
@@ -94,7 +92,7 @@ def test_another_assignments_download_is_refused_whole(term):
     wrong = {name.format(99): term.work(name="next") for name in names}
     wrong[names[0].format(99)] = term.work(right=False)
     assert "mvncourse grade next" in term.refusal("grade", "ps", term.zip(wrong))
-    assert term.assignment().students() == []
+    assert students_of(term.assignment()) == []
     term.grade({name.format(11): term.work() for name in names})
     assert list(term.scores().values()) == ["4"] * 3
 
@@ -162,37 +160,32 @@ def test_last_years_work_is_flagged_however_small_the_new_class(term):
     assert len(term.notes()) == 5
 
 
-def test_the_downloads_of_two_sections_can_be_declared_partial(term):
+def test_a_second_section_costs_one_line_and_no_flag(term):
     term.grade({ONE: term.work()})
-    other = term.zip({TWO: term.work()}, day=(2027, 2, 2))
-    assert "--partial" in term.run("grade", "ps", other)
-    term.run("grade", "ps", other, "--partial")
+    assert "taken as another section" in term.grade({TWO: term.work()}, day=(2027, 2, 2))
     assert (term.scores(), term.notes()) == ({"11": "4", "12": "4"}, {})
 
 
-@pytest.mark.parametrize("writes", range(1, 16))
-def test_a_load_that_is_stopped_at_any_write_is_finished_by_the_next(term, monkeypatch, writes):
-    def files(proof):
-        return {f"s{n}/ps.ipynb": term.work(proof=proof) for n in (1, 2)} | {
-            "s1/a.csv": proof.encode()
-        }
+def test_a_download_can_be_declared_partial_afterwards(term):
+    term.grade({ONE: term.work(), TWO: term.work()})
+    part = term.zip({TWO: term.work(proof="More.")}, day=(2027, 2, 2))
+    assert "--partial" in term.run("grade", "ps", part)
+    term.run("grade", "ps", part, "--partial")
+    assert (term.scores(), term.notes()) == ({"11": "4", "12": "4"}, {})
 
-    load(term, term.zip(files("Old.")))
-    new, replace, done = term.zip(files("New.") | {"s3.ipynb": term.work()}), Path.replace, []
 
-    def stopping(path, target):
-        done.append(target)
-        if len(done) == writes:
-            raise KeyboardInterrupt
-        return replace(path, target)
+def test_canvas_joins_anonymous_work_to_its_student_by_the_attachments_number(term):
+    work = term.work(proof="So.")
+    term.grade({"anon_Ab3xK_9001_ps.ipynb": work, "anon_Zz9_9002_ps.ipynb": term.work()})
+    term.mark("Ab3xK", 2)
+    term.grade(
+        {"onestudent_41001_9001_ps.ipynb": work, "twostudent_41002_9002_ps.ipynb": term.work()}
+    )
+    assert (term.scores(), term.notes()) == ({"41001": "6", "41002": "4"}, {})
 
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", stopping)
-        with pytest.raises(KeyboardInterrupt):
-            load(term, new)
-    load(term, new)
-    assert term.assignment().students() == ["s1", "s2", "s3"]
-    assert read_submitted(term.assignment(), "s1") == {
-        "ps.ipynb": term.work(proof="New."),
-        "a.csv": b"New.",
-    }
+
+def test_a_file_of_any_name_can_be_given_to_a_student(term):
+    term.run("roster", term.file("class.csv", canvas(["", "", ""])))
+    term.grade({"onestudent_41001_9001_ps.ipynb": term.work(right=False)})
+    term.run("grade", "ps", term.file("stwo.ipynb", term.work()), "--student", "Student One")
+    assert term.fill(canvas(["", "", ""]))[0] == canvas(["4", "", ""])

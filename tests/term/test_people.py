@@ -46,7 +46,7 @@ def test_a_groups_number_is_never_taken_for_a_participants(term):
     term.grade({moodle("Pair A", 11): term.work()})
     filled, printed = term.fill(worksheet(EMPTY))
     assert filled == worksheet(EMPTY)
-    assert "The download calls it 'Pair A', but its id is that of one@example.org" in printed
+    assert "Is 11 (Pair A) in ps the student one@example.org" in printed
 
 
 GROUP_FILES = {
@@ -76,16 +76,18 @@ def test_groups_do_not_reach_into_an_assignment_that_each_did_alone(term):
     assert (term.scores(), term.notes()) == (dict.fromkeys("acde", "4") | {"b": "0"}, {})
 
 
-def test_groups_that_are_only_assumed_are_flagged_until_they_are_confirmed(term, tmp_path):
+def test_groups_that_name_no_assignment_are_asked_about_and_not_assumed(term, tmp_path):
     groups = term.file("groups.csv", "Username,Group\na,1\nb,1\nc,2\nd,2\n")
     term.run("roster", groups)
     term.grade({"a.ipynb": term.work(), "d.ipynb": term.work(right=False)})
-    assert "--assignment" in term.notes()["b"]
+    assert list(term.scores()) == ["a", "d"]
+    assert "--assignment" in term.notes()["a"]
+    assert term.rows()["b"]["total"] == ""
     term.run("roster", groups, "--assignment", "ps")
     assert (term.scores(), term.notes()) == ({"a": "4", "b": "4", "c": "0", "d": "0"}, {})
     term.run("export", "ps", "--out", tmp_path / "a.csv", "--feedback", tmp_path / "back.zip")
     with zipfile.ZipFile(tmp_path / "back.zip") as archive:
-        assert archive.namelist() == ["a.html", "b.html", "c.html", "d.html"]
+        assert sorted(archive.namelist()) == ["a.html", "b.html", "c.html", "d.html"]
 
     term.grade({"a.ipynb": term.work(name="next")}, "next")
     assert term.scores("next") == {"a": "4"}
@@ -142,7 +144,7 @@ def test_a_name_that_disagrees_gets_no_grade_until_course_toml_says_so(term):
     )
     filled, printed = term.fill(canvas(EMPTY))
     assert filled == canvas(["4", "", ""])
-    assert "41002 (onestudent): The download calls it 'onestudent'" in printed
+    assert "Is 41002 (onestudent) in ps the student" in printed
     term.set('[gradebook_ids]\n41002 = "stwo"')
     assert term.fill(canvas(EMPTY))[0] == canvas(["4", "4", ""])
 
@@ -189,8 +191,7 @@ def test_a_mark_follows_its_answer_when_a_roster_joins_two_ids(term):
     term.grade({"onestudent_41001_1_ps.ipynb": term.work(right=False, proof="So.")})
     term.mark("41001", 2)
     term.run("grade", "ps", term.file("sone.ipynb", term.work(proof="So.")))
-    assert "Next: mvncourse grade" in term.run("roster", term.file("class.csv", canvas(EMPTY)))
-    term.run("grade", "ps")
+    term.run("roster", term.file("class.csv", canvas(EMPTY)))
     assert term.scores() == {"sone": "6"}
 
 
@@ -199,7 +200,7 @@ def test_an_emailed_file_does_not_vanish_with_the_roster(term):
     term.grade({"onestudent_41001_1_ps.ipynb": term.work(right=False)})
     term.run("grade", "ps", term.file("sone.ipynb", term.work()))
     assert term.scores() == {"41001": "4"}
-    next(term.folder.glob("history/roster/*")).unlink()
+    term.run("roster", "--remove", "class.csv")
     term.run("grade", "ps")
     assert term.scores() == {"41001": "0", "sone": "4"}
 
@@ -239,3 +240,47 @@ def test_an_extension_may_use_the_id_that_course_toml_gives(term):
     term.set(DEADLINE + 'extensions = { sone = 2027-02-05 }\n[gradebook_ids]\n7 = "sone"')
     term.grade({"7-9 - Student One - Feb 3, 2027 935 PM/ps.ipynb": term.work()})
     assert term.scores() == {"7": "4"}
+
+
+def test_namesakes_on_two_rosters_are_two_students(term):
+    for student in ("1001", "2001"):
+        term.run("roster", term.file(f"{student}.csv", f"ID,Name\n{student},Sam Lee\n"))
+    term.grade({"1001.ipynb": term.work(right=False), "2001.ipynb": term.work()})
+    assert {s: row["total"] for s, row in term.rows().items()} == {"1001": "0", "2001": "4"}
+
+
+def test_work_that_may_be_either_namesakes_has_no_owner_until_that_is_answered(term):
+    term.run("roster", term.file("class.csv", "ID,Name\n1001,Sam Lee\n2001,Sam Lee\n"))
+    term.grade({moodle("Sam Lee", 11): term.work()})
+    assert "Which student is 11 (Sam Lee) in ps?" in term.run("status")
+    assert {row["total"] for row in term.rows().values()} == {""}
+    term.run("roster", "--different", "11", "1001")
+    assert {s: row["total"] for s, row in term.rows().items()} == {"1001": "0", "2001": "4"}
+    assert "became" in term.run("roster", "--same", "11", "1001")
+    term.run("roster", "--different", "11", "2001")
+    assert {s: row["total"] for s, row in term.rows().items()} == {"1001": "4", "2001": "0"}
+    assert "question" not in term.run("status")
+
+
+def test_a_link_by_name_alone_is_said_once(term):
+    term.run("roster", term.file("class.csv", "ID,Name\n1001,Sam Lee\n"))
+    assert "Linked by name alone" in term.grade({moodle("Sam Lee", 11): term.work()})
+    assert "Linked by name alone" not in term.run("grade", "ps") + term.run("status")
+
+
+def test_a_due_date_of_moodles_worksheet_is_an_extension(term):
+    def sheet(grades):
+        header, *rows = worksheet(grades, times=[LATE, LATE]).splitlines()
+        dues = ["Wednesday, 3 February 2027, 11:59 PM", "Monday, 1 February 2027, 11:59 PM"]
+        return f'{header},Due date\n{rows[0]},"{dues[0]}"\n{rows[1]},"{dues[1]}"\n'
+
+    term.set(DEADLINE)
+    term.grade({moodle("Student One", 11): term.work(), moodle("Student Two", 12): term.work()})
+    assert term.fill(sheet(["", ""]))[0] == sheet(["4", "2.5"])
+
+
+def test_a_namesakes_own_work_is_flagged_while_a_later_file_may_be_theirs(term):
+    term.run("roster", term.file("class.csv", "ID,Name\n1001,Sam Lee\n2001,Sam Lee\n"))
+    term.grade({"1001.ipynb": term.work(right=False)})
+    term.run("grade", "ps", term.file("Sam Lee.ipynb", term.work()))
+    assert "may be the one that should count" in term.notes()["1001"]

@@ -4,9 +4,9 @@ import pytest
 from nbformat.v4 import new_markdown_cell
 
 from autograder.record.autograded import read_autograded
-from autograder.record.shelf import answers_in
+from autograder.record.inert import as_written
 
-from ..helpers import mvncourse
+from ..helpers import index_of, mvncourse
 from ..plain_courses import answer, checked, nbgrader, written
 from .courses import canvas, prompt, worth
 
@@ -40,14 +40,13 @@ def test_marks_follow_the_points_down_to_nothing_and_back(marked):
         assert (row["score"], row["max_score"], row["note"]) == (score, str(4 + points), "")
 
 
-def test_points_that_nbgrader_alone_has_changed_hold_the_scores_back_and_flag_the_marks(marked):
+def test_points_that_nbgrader_alone_has_changed_hold_the_scores_back_and_scale_the_marks(marked):
     marked.edit_source(lambda _, cells: worth(1, cells["x-proof"]))
     nbgrader(marked.assignment(), "generate_assignment", "ps", "--force")
     assert "no score holds" in marked.refusal("export", "ps", "--out", marked.folder / "a.csv")
     marked.run("grade", "ps")
     row = marked.rows("ps")["sone"]
-    assert (row["score"], row["max_score"]) == ("5", "5")
-    assert "its points have" in row["note"]
+    assert (row["score"], row["max_score"], row["note"]) == ("4.75", "5", "")
 
 
 @pytest.mark.parametrize("is_locked", [True, False])
@@ -72,7 +71,8 @@ def test_a_reworded_prompt_changes_nothing(term, is_locked):
     rows = term.rows("ps")
     assert {student: rows[student] for student in before} == before
     assert [rows[student]["unmarked"] for student in ("late", "new")] == ["0", "0"]
-    assert answers_in(read_autograded(term.assignment(), "sone", "ps"))["x-proof"] == "2a + 2b"
+    graded = read_autograded(term.assignment(), "sone", "ps")
+    assert as_written(graded.cells[index_of(graded, "x-proof")]) == "2a + 2b"
 
 
 def test_a_new_question_flags_those_who_never_had_it(marked):

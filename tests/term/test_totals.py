@@ -54,12 +54,10 @@ def test_namesakes_totals_are_not_guessed(term):
     term.grade({moodle("Sam Lee", 11): term.work(), moodle("Sam Lee", 12): term.work(right=False)})
     term.grade({moodle("Sam Lee", 21): term.work(name="next")}, "next")
     rows = term.rows()
-    assert {student: row["total"] for student, row in rows.items()} == {
-        "11": "4",
-        "12": "0",
-        "21": "4",
-    }
-    assert all("cannot be told by name" in row["note"] for row in rows.values())
+    assert [rows[student]["total"] for student in ("11", "12", "21")] == ["", "", ""]
+    assert "Which student is 21 (Sam Lee) in next?" in rows["21"]["note"]
+    term.run("roster", "--same", "21", "12")
+    assert sorted(row["total"] for row in term.rows().values()) == ["4", "4"]
 
 
 def test_a_removed_student_leaves_the_totals_under_any_id(term):
