@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy.random
 from nbformat.v4 import new_output
-from tornado.ioloop import IOLoop
+from tornado.platform.asyncio import AsyncIOMainLoop
 
 from ..checking.inspection import describe, inspect
 from ..course.settings import Limits
@@ -71,7 +71,7 @@ class Kernel:
         numpy.random.seed(0)
         self._loop = asyncio.new_event_loop()
         asyncio.set_event_loop(self._loop)
-        self._app.kernel.io_loop = IOLoop.current()
+        self._app.kernel.io_loop = AsyncIOMainLoop()
         refusals.watch(scratch)
         pools.explain_refusals(refusals.note)
 
