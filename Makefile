@@ -39,6 +39,7 @@ benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.coverage
 	$(BIN)/python -m benchmarks.grading
+	$(BIN)/python -m benchmarks.term
 	$(BIN)/python -m benchmarks.marking
 	$(BIN)/python -m benchmarks.checks
 
