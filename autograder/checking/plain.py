@@ -58,7 +58,7 @@ def _encode(arrays: bytearray | None, value: object) -> Any:
         kind = type(value).__name__
         raise TypeError(f"{kind} is not plain data: use numbers, strings and arrays")
     dtype = _ARRAY_TYPES[value.dtype.kind]
-    content = value.astype(dtype, copy=False).tobytes()
+    content = np.ascontiguousarray(value, dtype).reshape(-1).view(np.uint8).data
     fields = {"dtype": dtype, "shape": value.shape}
     if arrays is None:
         return fields | {"$array": base64.b64encode(content).decode("ascii")}

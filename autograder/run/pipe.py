@@ -10,6 +10,7 @@ from ..checking import plain
 # Decoded JSON takes many times its size, so it gets far less room than arrays do.
 MAX_JSON_BYTES = 4 * 2**20
 MAX_ARRAY_BYTES = 32 * 2**20
+_LARGE = 2**16
 _LENGTHS = struct.Struct("!II")
 
 
@@ -17,7 +18,10 @@ def send(pipe: socket.socket, message: dict[str, Any], deadline: float | None = 
     arrays = bytearray()
     text = plain.dumps(message, arrays)
     _limit(pipe, deadline)
-    pipe.sendall(b"".join([_LENGTHS.pack(len(text), len(arrays)), text, arrays]))
+    pieces = [_LENGTHS.pack(len(text), len(arrays)) + text, arrays]
+    # Each send wakes the other side, and each copy of a large array takes new pages.
+    for piece in pieces if len(arrays) > _LARGE else [b"".join(pieces)]:
+        pipe.sendall(piece)
 
 
 def receive(
