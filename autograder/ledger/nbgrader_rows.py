@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from nbgrader.api import new_uuid
-from sqlalchemy import delete, select
+from sqlalchemy import delete, select, true
 
 from ..results.facts import cell_name
 from ..results.values import StudentResult
@@ -41,16 +41,22 @@ def read_snapshots(
         for key, cell_id in [*cells.graded.items(), *cells.commented.items()]
     }
     query = select(student, GRADES.c.cell_id, *(GRADES.c[name] for name in _GRADE_COLUMNS))
-    for who, cell_id, *values in read(query.select_from(_SUBMITTED.join(GRADES)).where(wanted)):
+    for who, cell_id, *values in read(
+        query.select_from(_SUBMITTED.join(GRADES)).where(wanted, _of_cells(book, GRADES))
+    ):
         snapshots[who]["grades"][names[cell_id]] = values
     query = select(student, COMMENTS.c.cell_id, COMMENTS.c.manual_comment).where(
         COMMENTS.c.manual_comment != ""
     )
-    for who, cell_id, comment in read(query.select_from(_SUBMITTED.join(COMMENTS)).where(wanted)):
+    for who, cell_id, comment in read(
+        query.select_from(_SUBMITTED.join(COMMENTS)).where(wanted, _of_cells(book, COMMENTS))
+    ):
         snapshots[who]["comments"][names[cell_id]] = comment
     penalty = NOTEBOOKS.c.late_submission_penalty
     for who, share in read(
-        select(student, penalty).select_from(_SUBMITTED).where(wanted, penalty != 0)
+        select(student, penalty)
+        .select_from(_SUBMITTED)
+        .where(wanted, _of_cells(book, NOTEBOOKS), penalty != 0)
     ):
         snapshots[who]["penalty"] = round(snapshots[who]["penalty"] + share, 6)
     return snapshots
@@ -94,6 +100,18 @@ def _of_students(book: StoredFacts, students: Collection[str] | None) -> Any:
     if students is None or len(students) > _FEW:
         return wanted
     return wanted & SUBMISSIONS.c.student_id.in_(list(students))
+
+
+def _of_cells(book: StoredFacts, table: Any) -> Any:
+    """Return a condition that lets nbgrader's indexes serve, or all assignments' rows are read."""
+    cells = book.cells
+    if table is SUBMISSIONS:
+        return true()
+    of_notebooks = NOTEBOOKS.c.notebook_id.in_(cells.notebooks.values())
+    if table is NOTEBOOKS:
+        return of_notebooks
+    cell_ids = (cells.graded if table is GRADES else cells.commented).values()
+    return of_notebooks & table.c.cell_id.in_(cell_ids)
 
 
 def _snapshot(time: str | None, extension: float | None) -> Snapshot:
@@ -140,7 +158,9 @@ class _RowWriter:
             (GRADES, _SUBMITTED.join(GRADES), ("notebook_id", "cell_id")),
             (COMMENTS, _SUBMITTED.join(COMMENTS), ("notebook_id", "cell_id")),
         ]:
-            for row in book.ledger.read(select(table).select_from(source).where(wanted)):
+            for row in book.ledger.read(
+                select(table).select_from(source).where(wanted, _of_cells(book, table))
+            ):
                 self._stored[table, *(getattr(row, name) for name in parents)] = row
 
     def write(self) -> None:
