@@ -57,7 +57,7 @@ def exports_around_the_migration(played):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(2, 20))]
+    "seed", [0, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(1, 20))]
 )
 def test_a_random_term_keeps_every_grade_and_goes_on(old_term, seed):
     played = RandomTerm(old_term, seed)

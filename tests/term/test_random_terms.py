@@ -5,7 +5,7 @@ import pytest
 from .random_terms import RandomTerm, add_a_task
 
 SEEDS = [
-    pytest.param(seed, marks=pytest.mark.slow if seed < 5 else pytest.mark.exhaustive)
+    pytest.param(seed, marks=pytest.mark.slow if seed < 3 else pytest.mark.exhaustive)
     for seed in range(100)
 ]
 

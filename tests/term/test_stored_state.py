@@ -36,7 +36,7 @@ def killed_at_each_write(term, words, stride, spared=None):
         yield copy
 
 
-STRIDES = [pytest.param(5, marks=pytest.mark.slow), pytest.param(1, marks=pytest.mark.exhaustive)]
+STRIDES = [pytest.param(9, marks=pytest.mark.slow), pytest.param(1, marks=pytest.mark.exhaustive)]
 
 
 @pytest.mark.parametrize("stride", STRIDES)
