@@ -18,7 +18,7 @@ def send(pipe: socket.socket, message: dict[str, Any], deadline: float | None = 
     arrays = bytearray()
     text = plain.dumps(message, arrays)
     _limit(pipe, deadline)
-    pieces = [_LENGTHS.pack(len(text), len(arrays)) + text, arrays]
+    pieces: list[bytes | bytearray] = [_LENGTHS.pack(len(text), len(arrays)) + text, arrays]
     # Each send wakes the other side, and each copy of a large array takes new pages.
     for piece in pieces if len(arrays) > _LARGE else [b"".join(pieces)]:
         pipe.sendall(piece)
