@@ -99,5 +99,6 @@ def start_kernel() -> KernelApp:
     # The kernel's log goes to Jupyter's terminal, and never into a cell.
     app.log.disabled = True
     app.session.check_pid = False
-    app.shell.db.keys()  # it is made at its first use, in a folder that no fork may touch
+    # It is made at its first use, in a folder that no fork may touch. IPython 8's may be a stub.
+    getattr(app.shell.db, "keys", list)()
     return cast(KernelApp, app)
